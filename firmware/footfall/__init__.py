@@ -1,0 +1,1 @@
+"""Footfall: everything that runs on the board. app.py joins the parts."""

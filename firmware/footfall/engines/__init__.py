@@ -1,0 +1,1 @@
+"""Step engines: samples in, steps out. Integers only, and no hardware."""

@@ -1,0 +1,14 @@
+"""The engine that the board file names. The build leaves the others out."""
+
+import wiring
+
+if wiring.ENGINE == "an2554":
+    from footfall.engines.an2554 import Engine
+elif wiring.ENGINE == "zhao":
+    from footfall.engines.zhao import Engine  # type: ignore[assignment]
+elif wiring.ENGINE == "an602":
+    from footfall.engines.an602 import Engine  # type: ignore[assignment]
+elif wiring.ENGINE == "an900":
+    from footfall.engines.an900 import Engine  # type: ignore[assignment]
+else:
+    from footfall.engines.footfall import Engine  # type: ignore[assignment] # noqa: F401

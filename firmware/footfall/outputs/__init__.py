@@ -1,0 +1,1 @@
+"""Ways to show the totals. Each is optional, and none can hold up counting."""

@@ -1,0 +1,1 @@
+"""The desktop side of Footfall: the `footfall` command and the simulator."""

@@ -1,0 +1,94 @@
+"""Reads board files, which the firmware sees as the module `wiring`."""
+
+import ast
+import difflib
+from pathlib import Path
+from types import ModuleType
+
+from footfall_tools.errors import FootfallError
+from footfall_tools.paths import BOARDS_DIR
+
+BOARD_NAMES = ("pico", "pico_w", "nano_rp2040_connect", "nano33_ble_sense")
+ENGINE_NAMES = ("footfall", "an2554", "zhao", "an602", "an900")
+PROFILES = ("wrist", "body", "foot")
+
+_CHOICES = {
+    "BOARD": BOARD_NAMES,
+    "ENGINE": ENGINE_NAMES,
+    "SENSOR_BUS": ("spi", "i2c"),
+}
+
+
+def load_wiring(board: str | Path, **overrides: object) -> ModuleType:
+    """Load a shipped board by name, or a user's own file by path.
+
+    A user's file needs only BOARD and what differs, so it keeps working as keys are added.
+    """
+    path = BOARDS_DIR / f"{board}.py" if board in BOARD_NAMES else Path(board)
+    if not path.is_file():
+        raise FootfallError(
+            f"no board or board file called {board}; the boards are {', '.join(BOARD_NAMES)}"
+        )
+    given = _read_literals(path) | overrides
+    _check_choice(path, "BOARD", given.get("BOARD"), BOARD_NAMES)
+    shipped = _read_literals(BOARDS_DIR / f"{given['BOARD']}.py")
+    for key in given.keys() - shipped.keys():
+        close = difflib.get_close_matches(key.upper(), shipped, n=1)
+        hint = f"; did you mean {close[0]}?" if close else ""
+        raise FootfallError(f"{path}: unknown setting {key}{hint}")
+    values = shipped | given
+    choices = _CHOICES | {"PORT": (shipped["PORT"],), "BLE": (shipped["BLE"], None)}
+    for key, allowed in choices.items():
+        _check_choice(path, key, values[key], allowed)
+    _check_pins(path, values)
+    wiring = ModuleType("wiring")
+    vars(wiring).update(values)
+    return wiring
+
+
+def _read_literals(path: Path) -> dict[str, object]:
+    try:
+        statements = ast.parse(path.read_bytes()).body
+    except (SyntaxError, ValueError) as error:
+        raise FootfallError(f"{path}: not a board file (UTF-8 Python): {error}") from None
+    values = {}
+    for statement in statements:
+        try:
+            match statement:
+                case ast.Assign(targets=[ast.Name(id=key)], value=value):
+                    values[key] = ast.literal_eval(value)
+                case ast.Expr(value=ast.Constant()):
+                    pass
+                case _:
+                    raise ValueError
+        except ValueError:
+            raise FootfallError(
+                f"{path}, line {statement.lineno}: write NAME = a number, None or quoted text"
+            ) from None
+    return values
+
+
+def _check_choice(path: Path, key: str, value: object, allowed: tuple[object, ...]) -> None:
+    if value not in allowed:
+        choices = " or ".join(dict.fromkeys(map(repr, allowed)))
+        raise FootfallError(f"{path}: {key} is {value!r}, but must be {choices}")
+
+
+def _check_pins(path: Path, values: dict[str, object]) -> None:
+    spi = ["SCK_PIN", "MOSI_PIN", "MISO_PIN", "CS_PIN"] if values["SENSOR_BUS"] == "spi" else []
+    needs_i2c = not spi or values["LCD_ADDRESS"] or values["COMPASS"]
+    used = [
+        "INT1_PIN",
+        *spi,
+        *(["SDA_PIN", "SCL_PIN"] if needs_i2c else []),
+        *(["UART_TX_PIN", "UART_RX_PIN"] if values["UART_ID"] is not None else []),
+        *(key for key in ("BATTERY_PIN", "BUTTON_PIN", "BEEPER_PIN") if values[key] is not None),
+    ]
+    highest = 47 if values["PORT"] == "nrf" else 29
+    owners: dict[int, str] = {}
+    for key in used:
+        pin = values[key]
+        if type(pin) is not int or not 0 <= pin <= highest:
+            raise FootfallError(f"{path}: {key} is {pin!r}, but must be a number, 0 to {highest}")
+        if owners.setdefault(pin, key) != key:
+            raise FootfallError(f"{path}: {owners[pin]} and {key} are both pin {pin}")

@@ -1,0 +1,1 @@
+"""One module for each `footfall` command: `add_arguments(parser)` and `run(args)`."""
