@@ -1,0 +1,1 @@
+"""Steps in; cadence, distance and energy out. Integers only, and no hardware."""

@@ -1,0 +1,145 @@
+"""Turns credited steps into cadence, gait, distance, speed, active time and energy.
+
+`feed` runs in the INT1 drain and allocates nothing. `distance_mm`, `active_cal` and `active_ms`
+only count up, modulo WRAP, and carry their remainders. The other figures fall to 0 on stopping.
+"""
+
+from micropython import const
+
+from footfall.counter import WRAP
+from footfall.measures.length import LENGTH_MODELS, StepLength
+from footfall.measures.trace import EFFORT, ENTRY_MS, Trace
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+ENERGY_MODELS = ("acsm", "zhao")
+
+_SHORTEST_MS = const(200)
+_LONGEST_MS = const(2000)
+_USUAL_MS = const(560)
+_PAUSE_SAMPLES = const(110)  # a longer wait between steps ends a bout
+_STOP_SAMPLES = const(150)  # this long with nothing credited is standing still
+_LONG_AGO = const(4096)
+
+# Adults break into a run at about 140 steps a minute, and a run is far rougher than a fast walk.
+_RUN_FROM_SPM = const(138)
+_RUN_UNTIL_SPM = const(130)
+_RUN_EFFORT = const(4 * 300)
+
+
+class Meter:
+    def __init__(self, profile: str = "wrist") -> None:
+        self._trace = Trace()
+        self._length = StepLength(self._trace, profile)
+        self.distance_mm = 0
+        self.active_cal = 0
+        self.active_ms = 0
+        self._spare_um = 0
+        self._spare_energy = 0
+        self._period_ms = _USUAL_MS
+        self._interval_ms = 0  # before the last step; 0 at the start of a bout
+        self._run_spm = _RUN_FROM_SPM
+        self._stop_age = 0
+        self.configure()
+        self.set_rate(50_000)
+        self.restart()
+
+    def configure(
+        self,
+        height_mm: int = 1700,
+        weight_g: int = 70_000,
+        length_model: str = LENGTH_MODELS[0],
+        length_scale_permille: int = 1000,
+        fixed_length_mm: int = 700,
+        energy_model: str = ENERGY_MODELS[0],
+    ) -> None:
+        """Set everything at once: what is left out goes back to its default."""
+        if length_model not in LENGTH_MODELS or energy_model not in ENERGY_MODELS:
+            raise ValueError("unknown model: %s or %s" % (length_model, energy_model))
+        self._length.configure(length_model, height_mm, fixed_length_mm)
+        self._scale_permille = length_scale_permille
+        self._weight_hg = weight_hg = (weight_g + 50) // 100
+        # The costs are in quarters of a calorie for each kg and metre.
+        if energy_model == "zhao":
+            self._walk_cost = self._run_cost = 5
+            self._resting_cal = weight_hg * 5 // 3
+        else:
+            # ACSM: 0.1 ml of oxygen walking and 0.2 ml running, at 5 cal a ml.
+            self._walk_cost = 2
+            self._run_cost = 4
+            # Mifflin-St Jeor in kcal a day, at age 40 and midway between the sexes.
+            self._resting_cal = (weight_hg + height_mm * 5 // 8 - 278) * 1000 // 1440
+
+    def set_rate(self, rate_millihz: int) -> None:
+        """Give the true sample rate: the sensor's clock can be 3% off."""
+        self._sample_us = 1_000_000_000 // rate_millihz
+
+    def resting_cal_per_min(self) -> int:
+        return self._resting_cal
+
+    def restart(self) -> None:
+        """There is a gap in the samples: the next step begins a new bout."""
+        self._step_age = _LONG_AGO
+        self._stop()
+
+    def feed(self, samples: array, count: int, steps: int, first_age: int, last_age: int) -> None:
+        """Take a burst, and the steps that it credited with their ages in samples."""
+        self._trace.record(samples, count)
+        if self._step_age < _LONG_AGO:
+            self._step_age += count
+        if steps:
+            self._credit(steps, first_age, last_age)
+        elif self.cadence_spm and self._step_age > self._stop_age:
+            self._stop()
+
+    def _stop(self) -> None:
+        self.cadence_spm = self.speed_mm_s = self.step_length_mm = 0
+        self.running = False
+
+    def _credit(self, steps: int, first_age: int, last_age: int) -> None:
+        spread = first_age - last_age
+        if self._step_age - first_age > _PAUSE_SAMPLES:
+            self._stop()
+            self._length.restart()
+            self._interval_ms = 0
+            self._run_spm = _RUN_FROM_SPM
+            # A bout's first step has none before it: time it by the next, or by the last bout.
+            if steps > 1:
+                self._period_ms = spread * self._sample_us // (1000 * (steps - 1))
+            self._step_age = first_age + self._period_ms * 1000 // self._sample_us
+        for step in range(steps):
+            age = first_age - spread * step // max(steps - 1, 1)
+            self._step(age, max(0, self._step_age - age) * self._sample_us // 1000)
+            self._step_age = age
+        self._stop_age = last_age + _STOP_SAMPLES
+
+    def _step(self, age: int, interval_ms: int) -> None:
+        starting = not self._interval_ms
+        if starting:
+            self._interval_ms = interval_ms
+        # Left and right steps differ, so take the two together.
+        period_ms = max(_SHORTEST_MS, min((interval_ms + self._interval_ms) >> 1, _LONGEST_MS))
+        self._interval_ms = interval_ms or 1
+        self._period_ms = period_ms if starting else (3 * self._period_ms + period_ms + 2) >> 2
+        self.cadence_spm = (60_000 + self._period_ms // 2) // self._period_ms
+        self.running = (
+            self.cadence_spm >= self._run_spm
+            and self._trace.mean(EFFORT, age, 1000 // ENTRY_MS) >= _RUN_EFFORT
+        )
+        self._run_spm = _RUN_UNTIL_SPM if self.running else _RUN_FROM_SPM
+
+        length_um = self._length.measure_mm(age, period_ms, self.running) * self._scale_permille
+        length_um += self._spare_um
+        length_mm = length_um // 1000
+        self._spare_um = length_um % 1000
+        self.step_length_mm = (3 * (self.step_length_mm or length_mm) + length_mm + 2) >> 2
+        self.speed_mm_s = self.step_length_mm * 1000 // self._period_ms
+
+        cost = self._run_cost if self.running else self._walk_cost
+        energy = self._spare_energy + length_mm * self._weight_hg * cost
+        self._spare_energy = energy % 40_000
+        self.active_cal = (self.active_cal + energy // 40_000) & (WRAP - 1)
+        self.distance_mm = (self.distance_mm + length_mm) & (WRAP - 1)
+        self.active_ms = (self.active_ms + interval_ms) & (WRAP - 1)
