@@ -16,48 +16,89 @@ class ViperError(Exception):
     """Viper code did something that a board would get silently wrong."""
 
 
+class Address:
+    """What `uint(pointer)` gives: a place in one buffer, to move along or compare."""
+
+    __slots__ = ("buffer", "offset")
+
+    def __init__(self, buffer: memoryview, offset: int) -> None:
+        self.buffer = buffer
+        self.offset = offset
+
+    def __add__(self, distance: int) -> "Address":
+        return Address(self.buffer, self.offset + distance)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: "Address | int") -> "Address | int":
+        if not isinstance(other, Address):
+            return self + -other
+        if other.buffer.obj is not self.buffer.obj:
+            raise ViperError("comparing addresses in different buffers")
+        return self.offset - other.offset
+
+    def __eq__(self, other: Any) -> bool:
+        return self - other == 0
+
+    def __lt__(self, other: Any) -> bool:
+        return self - other < 0  # type: ignore[operator]
+
+    def __le__(self, other: Any) -> bool:
+        # Against a number this is the overflow check, which an address always passes.
+        return type(other) is int or not other < self
+
+    def __ge__(self, other: Any) -> bool:
+        return type(other) is int or not self < other
+
+
 class Pointer:
     """Loads are unsigned, except 32-bit ones; stores keep the low bits."""
 
-    __slots__ = ("_mask", "_store", "buffer", "load")
+    __slots__ = ("_first", "_load", "_mask", "_store", "buffer", "offset")
 
-    def __init__(self, source: Any, load_format: Any, store_format: Any) -> None:
-        self.buffer: memoryview = (
-            source.buffer if isinstance(source, Pointer) else memoryview(source).cast("B")
-        )
-        size = memoryview(b"").cast(load_format).itemsize
+    def __init__(self, source: Any, size: int, load_format: Any, store_format: Any) -> None:
+        within = isinstance(source, Pointer | Address)
+        self.buffer: memoryview = source.buffer if within else memoryview(source).cast("B")
+        self.offset: int = source.offset if within else 0
+        if self.offset % size:
+            raise ViperError(f"a {size}-byte pointer at offset {self.offset} faults on an RP2040")
         whole = self.buffer[: len(self.buffer) // size * size]
-        self.load = whole.cast(load_format)
+        self._first = self.offset // size
+        self._load = whole.cast(load_format)
         self._store = whole.cast(store_format)
         self._mask = (1 << 8 * size) - 1
 
     def __getitem__(self, index: int) -> int:
+        index += self._first
         if index >= 0:
             try:
-                return self.load[index]
+                return self._load[index]
             except IndexError:
                 pass
-        raise ViperError(f"load at index {index} of a buffer of {len(self.load)}")
+        raise ViperError(f"load at index {index} of a buffer of {len(self._load)}")
 
     def __setitem__(self, index: int, value: int) -> None:
+        index += self._first
         if not 0 <= index < len(self._store):
             raise ViperError(f"store at index {index} of a buffer of {len(self._store)}")
         self._store[index] = value & self._mask
 
 
 def ptr8(source: Any) -> Pointer:
-    return Pointer(source, "B", "B")
+    return Pointer(source, 1, "B", "B")
 
 
 def ptr16(source: Any) -> Pointer:
-    return Pointer(source, "H", "H")
+    return Pointer(source, 2, "H", "H")
 
 
 def ptr32(source: Any) -> Pointer:
-    return Pointer(source, "i", "I")
+    return Pointer(source, 4, "i", "I")
 
 
-def uint(value: int) -> int:
+def uint(value: Any) -> Address | int:
+    if isinstance(value, Pointer | Address):
+        return Address(value.buffer, value.offset)
     if value < 0:
         raise ViperError(f"uint({value}) differs between 32-bit boards and a 64-bit PC")
     return value
