@@ -24,7 +24,7 @@ _ZHAO_60THS = b"\x0c\x0c\x0f\x14\x1e\x32\x3c\x3c\x48"
 class StepLength:
     def __init__(self, trace: Trace, profile: str) -> None:
         self._trace = trace
-        self._profile = profile
+        self.profile = profile
         self.restart()
 
     def configure(self, model: str, height_mm: int, fixed_mm: int) -> None:
@@ -56,17 +56,17 @@ class StepLength:
             self._peak = 0
             effort = min(self._trace.mean(EFFORT, age, entries), _HARDEST_RUN)
             return self._power_law(RUN_WEIGHTS, self._stature, log2(period_ms), log2(effort), 0)
-        channel = EFFORT if self._profile == "foot" else BOUNCE
+        channel = EFFORT if self.profile == "foot" else BOUNCE
         vigour = log2(self._trace.mean(channel, age, entries))
         # Steps that are weaker than those just before them are short: turns, and slowing to stop.
         self._peak = max(vigour, self._peak - _PEAK_DECAY)
         flagging = max(vigour - self._peak, -2 * OCTAVE)
-        weights = WEIGHTS["footfall"][self._profile]
+        weights = WEIGHTS["footfall"][self.profile]
         return self._power_law(weights, self._stature, log2(period_ms), vigour, flagging)
 
     def _published_mm(self, age: int, period_ms: int) -> int:
         # A foot goes through one cycle in two steps.
-        cycle_ms = 2 * period_ms if self._profile == "foot" else period_ms
+        cycle_ms = 2 * period_ms if self.profile == "foot" else period_ms
         entries = (cycle_ms + ENTRY_MS // 2) // ENTRY_MS
         low, high, total, moment = 4000, 0, 0, 0
         for back in range(entries):
@@ -78,7 +78,7 @@ class StepLength:
         # Summing (size - mean) twice weighs each entry by how far back it is.
         double_sum = abs(moment - total * (entries + 1) // 2)
         return self._power_law(
-            WEIGHTS[self._model][self._profile],
+            WEIGHTS[self._model][self.profile],
             0,
             log2(high - low),
             log2(total // entries - low),

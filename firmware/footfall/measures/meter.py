@@ -72,6 +72,9 @@ class Meter:
             # Mifflin-St Jeor in kcal a day, at age 40 and midway between the sexes.
             self._resting_cal = (weight_hg + height_mm * 5 // 8 - 278) * 1000 // 1440
 
+    def set_profile(self, profile: str) -> None:
+        self._length.profile = profile
+
     def set_rate(self, rate_millihz: int) -> None:
         """Give the true sample rate: the sensor's clock can be 3% off."""
         self._sample_us = 1_000_000_000 // rate_millihz
