@@ -1,0 +1,1 @@
+"""Turns the firmware source into the files that go on a board, and puts them there."""

@@ -1,0 +1,77 @@
+"""Compile the firmware for a board, and say how much flash it takes.
+
+  footfall build --board nano33_ble_sense
+  footfall build --board pico --new-board-file my_pico.py   a board file to edit
+  footfall build --board my_pico.py --output out            files to copy by hand
+
+`footfall install` builds by itself.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from footfall_tools.build.bundle import CODE_NAME, MAIN, MAIN_NAME, SOURCE_NAME, Bundle, build
+from footfall_tools.build.flash import FLASH
+from footfall_tools.build.options import add_build_options, chosen_wiring
+from footfall_tools.errors import FootfallError
+from footfall_tools.paths import BOARDS_DIR
+
+# Not footfall.py: on a board, that would be imported in place of footfall.mpy.
+_LISTING_NAME = f"{SOURCE_NAME}.txt"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_build_options(parser, "pico")
+    parser.add_argument("--json", action="store_true", help="print one line of JSON")
+    results = parser.add_mutually_exclusive_group()
+    results.add_argument(
+        "--output",
+        type=Path,
+        metavar="FOLDER",
+        help=f"write the board's files here, and {_LISTING_NAME} for reading tracebacks",
+    )
+    results.add_argument(
+        "--new-board-file",
+        type=Path,
+        metavar="FILE",
+        help="build nothing, but copy the board's wiring to a file that you can edit",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    wiring = chosen_wiring(args.board or "pico", args.engine)
+    if args.new_board_file:
+        _write_new(args.new_board_file, (BOARDS_DIR / f"{wiring.BOARD}.py").read_bytes())
+        print(f"Edit {args.new_board_file}, then: footfall install --board {args.new_board_file}")
+        return
+    bundle = build(wiring)
+    if args.output:
+        _write_output(bundle, args.output)
+    summary = {
+        "board": wiring.BOARD,
+        "engine": wiring.ENGINE,
+        "bytes": bundle.size_bytes,
+        "flash_blocks": bundle.flash_blocks,
+        "filesystem_blocks": FLASH[wiring.BOARD].blocks,
+        "deflated": bundle.deflated,
+        "line_numbers": bundle.line_numbers,
+    }
+    text = (
+        "{board} with the {engine} engine: {bytes:,} bytes, "
+        "{flash_blocks} of {filesystem_blocks} flash blocks"
+    )
+    print(json.dumps(summary) if args.json else text.format_map(summary))
+
+
+def _write_output(bundle: Bundle, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    _write_new(folder / MAIN_NAME, MAIN)
+    (folder / CODE_NAME).write_bytes(bundle.code)
+    (folder / _LISTING_NAME).write_text(bundle.source, encoding="utf-8")
+
+
+def _write_new(path: Path, data: bytes) -> None:
+    if path.exists() and path.read_bytes() != data:
+        raise FootfallError(f"{path} exists already; move it, or choose another place")
+    path.write_bytes(data)

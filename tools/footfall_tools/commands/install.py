@@ -1,0 +1,79 @@
+"""Put the firmware on a board that runs MicroPython, start it, and set its clock.
+
+  footfall install                        finds the board, and uses its standard wiring
+  footfall install --board my_pico.py     your own wiring; see footfall build --help
+
+Totals, settings and other files are kept. A main.py of your own is renamed, not replaced.
+"""
+
+import argparse
+import contextlib
+
+from rich.console import Console
+from rich.progress import Progress
+
+from footfall_tools.boards import BOARD_NAMES
+from footfall_tools.build.bundle import Bundle, build
+from footfall_tools.build.install import check_board, install
+from footfall_tools.build.options import add_build_options, chosen_wiring
+from footfall_tools.build.remote import Identity, open_board
+from footfall_tools.client.device import Device
+from footfall_tools.client.serial_port import SerialTransport
+from footfall_tools.errors import FootfallError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", help="such as /dev/ttyACM0 or COM3 (default: look for one)")
+    add_build_options(parser, "ask the board")
+
+
+def run(args: argparse.Namespace) -> None:
+    # Built first where that is possible, so that a bad board file does not stop the board.
+    bundle = build(chosen_wiring(args.board, args.engine)) if args.board else None
+    with open_board(args.port) as board:
+        identity = board.identify()
+        identity.check_supported()
+        bundle = bundle or _standard_bundle(identity, args.engine)
+        check_board(identity, bundle.wiring)
+        print(
+            f"Found a {identity.machine} and MicroPython {identity.version_text} on {board.port}."
+        )
+        with Progress(console=Console(stderr=True), transient=True) as progress:
+            task = progress.add_task("Copying", total=None)
+            notes = install(
+                board,
+                bundle,
+                lambda done, total: progress.update(task, completed=done, total=total),
+            )
+    print(
+        *notes,
+        f"Installed the {bundle.wiring.ENGINE} engine with the wiring of "
+        f"{args.board or bundle.wiring.BOARD}: {bundle.size_bytes:,} bytes.",
+        sep="\n",
+    )
+    print(_first_contact(board.port))
+
+
+def _standard_bundle(identity: Identity, engine: str | None) -> Bundle:
+    if identity.board is None:
+        raise FootfallError(
+            f"there is no board file for a {identity.machine}; name the nearest with --board "
+            f"({', '.join(BOARD_NAMES)}), or one of your own"
+        )
+    return build(chosen_wiring(identity.board, engine))
+
+
+def _first_contact(port: str) -> str:
+    """Check that the firmware has started, and set its clock."""
+    try:
+        with contextlib.closing(SerialTransport(port)) as transport:
+            device = Device(transport)
+            device.set_clock()
+            report = device.status()
+            device.close()
+    except FootfallError as error:
+        raise FootfallError(f"the files are on the board, but it did not start: {error}") from None
+    if report["fault"]:
+        return f"It is running, but reports the fault {report['fault']}. Run `footfall doctor`."
+    steps = report["totals"]["lifetime"]["steps"]
+    return f"It is running, with its clock set and {steps:,} steps so far. Try `footfall monitor`."

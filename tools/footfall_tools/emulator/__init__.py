@@ -1,0 +1,1 @@
+"""Official MicroPython on an emulated RP2040."""

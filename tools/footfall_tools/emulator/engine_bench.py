@@ -1,0 +1,36 @@
+"""What an engine costs on the RP2040, on the move and at rest."""
+
+from pathlib import Path
+
+import numpy as np
+
+from footfall_tools.emulator.engine_run import BURST_SAMPLES, run_engine
+from footfall_tools.sim.motion import RATE_HZ, Motion
+
+# Each is a whole number of the default engine's 32-sample hops, so that none is favoured.
+_SETTLING_SAMPLES = 384
+_WALKING_SAMPLES = 768
+_RESTING_SAMPLES = 256
+_NOISE_UNITS = 8  # 2 mg
+
+WALK_S = (_SETTLING_SAMPLES + _WALKING_SAMPLES) / RATE_HZ
+
+
+def bench_engine(image: Path, engine: str, profile: str, walk: Motion) -> dict[str, object]:
+    """Time the first WALK_S of `walk` and then stillness, leaving out the start of each."""
+    moving = walk.samples()[: _SETTLING_SAMPLES + _WALKING_SAMPLES]
+    noise = np.random.default_rng(0).normal(0, _NOISE_UNITS, (512 + _RESTING_SAMPLES, 3))
+    still = np.clip(np.rint(moving[-RATE_HZ:].mean(axis=0) + noise), -8192, 8191)
+    run = run_engine(image, engine, np.concatenate([moving, still]), profile)
+    walking = run.burst_cycles[_SETTLING_SAMPLES // BURST_SAMPLES : len(moving) // BURST_SAMPLES]
+    resting = run.burst_cycles[-_RESTING_SAMPLES // BURST_SAMPLES :]
+    return {
+        "engine": engine,
+        "profile": profile,
+        "cycles_per_sample": round(sum(walking) / _WALKING_SAMPLES),
+        "rest_cycles_per_sample": round(sum(resting) / _RESTING_SAMPLES),
+        "worst_call_cycles": max(run.burst_cycles),
+        "state_bytes": run.state_bytes,
+        "allocated_bytes": run.allocated_bytes,
+        "steps": run.steps,
+    }
