@@ -1,0 +1,1 @@
+"""Dead reckoning: step lengths added up along a compass heading."""

@@ -1,0 +1,155 @@
+"""Joins the compass and the steps to the track, and adds the `nav` command."""
+
+import math
+import time
+
+from micropython import const
+
+import wiring
+from footfall.counter import WRAP
+from footfall.navigation.calibration import Calibration
+from footfall.navigation.compass import CompassError
+from footfall.navigation.track import HEADING_MS, Track
+from footfall.navigation.vectors import minus, remap
+from footfall.port import open_i2c
+from footfall.units import NO_UNITS, parse_milli
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    from footfall.link import Link
+    from footfall.pedometer import Pedometer
+
+if wiring.COMPASS == "lsm9ds1":
+    from footfall.navigation.lsm9ds1 import Lsm9ds1
+
+    _Driver: Any = Lsm9ds1
+elif wiring.COMPASS == "bmm150":
+    from footfall.navigation.bmm150 import Bmm150
+
+    _Driver = Bmm150
+else:
+    from footfall.navigation.qmc5883l import Qmc5883l
+
+    _Driver = Qmc5883l
+
+_RETRY_MS = const(2000)
+_RESTING_MS = const(60_000)
+_USAGE = "nav [reset | declination DEGREES | calibrate start|done|cancel]"
+
+
+class Navigation:
+    def __init__(self, pedometer: Pedometer) -> None:
+        self._pedometer = pedometer
+        self._track = Track(wiring.COMPASS_FORWARD)
+        self._stored = pedometer.records.setdefault("nav", {})
+        if wiring.COMPASS == "qmc5883l":
+            self._bus = open_i2c(wiring.I2C_ID, wiring.SCL_PIN, wiring.SDA_PIN)
+        else:
+            self._bus = open_i2c(1, 15, 14)  # inside the Nano 33
+        self._compass: Any = None
+        self._calibration: Calibration | None = None
+        self._polled_ms = time.ticks_ms()
+        self._wait_ms = 0
+        self._distance_mm = pedometer.meter.distance_mm
+        self._latest = [0, 0, 0]
+        pedometer.counter.taps.append(self._tap)
+        pedometer.report_hooks.append(self._add_to_report)
+        pedometer.add_command("nav", self._command, _USAGE)
+
+    def _tap(self, samples: array, count: int, steps: int) -> None:
+        self._track.feed(samples, count)
+        if self._calibration:
+            # The track's gravity lags too far behind a board that is being turned over.
+            for axis in range(3):
+                self._latest[axis] = samples[3 * count - 3 + axis]
+        if steps:
+            counter = self._pedometer.counter
+            walked_mm = (counter.meter.distance_mm - self._distance_mm) & (WRAP - 1)
+            self._distance_mm = counter.meter.distance_mm
+            engine = counter.engine
+            self._track.walk(walked_mm, steps, engine.first_step_age(), engine.last_step_age())
+
+    def poll(self, now_ms: int) -> int:
+        waited_ms = time.ticks_diff(now_ms, self._polled_ms)
+        if 0 <= waited_ms < self._wait_ms:
+            return self._wait_ms - waited_ms
+        if self._pedometer.pump.resting:
+            return _RESTING_MS  # Motion wakes the main loop.
+        self._wait_ms = HEADING_MS
+        try:
+            if self._compass:
+                self._read()
+            else:
+                self._compass = _Driver(self._bus)
+        except OSError:
+            self._fail("compass_missing", "no answer; check COMPASS in the board file, and wiring")
+        except CompassError as error:
+            self._fail(*error.args)
+        self._polled_ms = time.ticks_ms()
+        return self._wait_ms
+
+    def _read(self) -> None:
+        field_ut = self._compass.read_ut()
+        self._pedometer.note_fault(None, "the compass works again", "compass")
+        if self._calibration:
+            self._calibration.add(self._latest, field_ut)
+        stored = self._stored
+        field_ut = minus(field_ut, stored.get("offset_ut", (0, 0, 0)))
+        self._track.declination_deg = stored.get("declination_deg", 0)
+        self._track.face(remap(field_ut, stored.get("axes", wiring.COMPASS_AXES)))
+
+    def _fail(self, name: str, message: str) -> None:
+        self._compass = None
+        self._wait_ms = _RETRY_MS
+        self._track.face(None)
+        message = "%s at 0x%02X: %s" % (wiring.COMPASS, _Driver.ADDRESS, message)
+        self._pedometer.note_fault(name, message, "compass")
+
+    def _position(self) -> dict[str, Any]:
+        track = self._track
+        east_m, north_m = track.east_mm / 1000, track.north_mm / 1000
+        heading_deg = track.heading_deg
+        return {
+            "east_m": round(east_m, 1),
+            "north_m": round(north_m, 1),
+            "to_start_m": round((east_m * east_m + north_m * north_m) ** 0.5, 1),
+            "to_start_deg": round(math.degrees(math.atan2(east_m, north_m)) + 180) % 360,
+            "heading_deg": None if heading_deg is None else round(heading_deg) % 360,
+            "unplaced_m": track.unplaced_mm // 1000,
+            "calibrated": "axes" in self._stored,
+        }
+
+    def _add_to_report(self, report: dict[str, Any]) -> None:
+        report["nav"] = self._position()
+
+    def _command(self, link: Link, words: list[str]) -> dict[str, Any]:
+        request = " ".join(words)
+        if request == "reset":
+            self._track.reset()
+        elif request == "calibrate start":
+            self._calibration = Calibration()
+        elif request == "calibrate cancel":
+            self._calibration = None
+        elif request == "calibrate done":
+            if not self._calibration:
+                raise ValueError("send nav calibrate start first")
+            offset_ut, axes = self._calibration.solve(wiring.COMPASS_AXES)
+            self._calibration = None
+            self._store(offset_ut=offset_ut, axes=axes)
+        elif len(words) == 2 and words[0] == "declination":
+            millidegrees = parse_milli(words[1], NO_UNITS)
+            if abs(millidegrees) > 180_000:
+                raise ValueError("declination must be -180 (west) to 180 (east)")
+            self._store(declination_deg=millidegrees / 1000)
+        elif words:
+            raise ValueError("use " + _USAGE)
+        reply = self._position()
+        reply.update(self._stored, type="nav")
+        return reply
+
+    def _store(self, **values: Any) -> None:
+        self._stored.update(values)
+        self._pedometer.save(records=True)
