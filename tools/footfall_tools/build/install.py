@@ -49,14 +49,14 @@ def install(board: RemoteBoard, bundle: Bundle, on_progress: Progress) -> list[s
         _write_safely(board, CODE_NAME, bundle.code, on_progress)
     elif _PARTIAL_NAME in sizes:
         board.remove(_PARTIAL_NAME)
-    notes = [_set_aside(board, name, sizes) for name in _SHADOWING_NAMES if name in sizes]
-    if MAIN_NAME in sizes:
+    notes = [_set_aside(board, name) for name in _SHADOWING_NAMES if board.exists(name)]
+    if board.exists(MAIN_NAME):
         present = board.read(MAIN_NAME)
         if present == MAIN:
             return notes
         if _STARTS_FOOTFALL.search(present):
             return [*notes, f"Kept your {MAIN_NAME}, which imports footfall."]
-        notes.append(_set_aside(board, MAIN_NAME, sizes))
+        notes.append(_set_aside(board, MAIN_NAME))
     _write_safely(board, MAIN_NAME, MAIN, lambda done, total: None)
     return notes
 
@@ -100,8 +100,8 @@ def _holds(board: RemoteBoard, name: str, data: bytes) -> bool:
     return board.crc32(name) == zlib.crc32(data)
 
 
-def _set_aside(board: RemoteBoard, name: str, sizes: dict[str, int | None]) -> str:
+def _set_aside(board: RemoteBoard, name: str) -> str:
     names = (f"{name}.bak{number or ''}" for number in itertools.count())
-    unused = next(each for each in names if each not in sizes)
+    unused = next(each for each in names if not board.exists(each))
     board.rename(name, unused)
     return f"The board's own {name} is now {unused}."

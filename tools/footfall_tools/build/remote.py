@@ -26,6 +26,7 @@ _CHIPS = {"rp2": "RP2040", "nrf": "NRF52840"}
 _OLDEST_VERSIONS = {"rp2": (1, 25, 0), "nrf": (1, 26, 0)}
 _MPY_FORMAT = (6, 3)  # what the pinned mpy-cross writes
 _TIMEOUT_S = 30
+_PROMPT_TIMEOUT_S = 10
 _CHUNK_BYTES = 1024
 _FOLDER = 0x4000
 _SOFT_RESET = b"\x04"
@@ -111,6 +112,10 @@ class RemoteBoard:
         entries = self.transport.fs_listdir()
         return {each.name: None if each.st_mode & _FOLDER else each.st_size for each in entries}
 
+    def exists(self, name: str) -> bool:
+        """Asks the board, because on FAT Main.py is main.py."""
+        return bool(self.transport.fs_exists(name))
+
     def free_blocks(self) -> int:
         block_bytes, _, _, free, *_ = self.evaluate("os.statvfs(os.getcwd())")
         return int(block_bytes * free // BLOCK_BYTES)
@@ -159,9 +164,9 @@ def open_board(port: str | None = None) -> Iterator[RemoteBoard]:
             if transport.in_raw_repl:
                 transport.serial.write(b"\x03")  # ends anything half sent
                 transport.exit_raw_repl()
-                transport.read_until(1, b">>> ", timeout=_TIMEOUT_S / 3)
+                transport.read_until(1, b">>> ", timeout=_PROMPT_TIMEOUT_S)
                 transport.serial.write(_SOFT_RESET)
-                transport.read_until(1, b"soft reboot\r\n", timeout=_TIMEOUT_S / 3)
+                transport.read_until(1, b"soft reboot\r\n", timeout=_PROMPT_TIMEOUT_S)
         with contextlib.suppress(OSError):
             transport.serial.close()
 
@@ -171,7 +176,7 @@ def _enter_prompt(transport: SerialTransport, port: str) -> None:
     for _ in range(2):
         # On failure mpremote prints all that it heard.
         with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
-            transport.enter_raw_repl(timeout_overall=_TIMEOUT_S / 3)
+            transport.enter_raw_repl(timeout_overall=_PROMPT_TIMEOUT_S)
             return
     raise FootfallError(
         f"no MicroPython prompt on {port}; check that the board has MicroPython on it, "
