@@ -1,0 +1,28 @@
+"""The board's hardware, with one interface on every port."""
+
+# ruff: noqa: F401  (this module only re-exports)
+
+import wiring
+from footfall.ports.common import battery_percent, open_i2c, open_pwm, open_spi, random_bytes
+from footfall.ports.wakeup import wake
+
+if wiring.PORT == "rp2":
+    from footfall.ports.rp2 import (
+        Watchdog,
+        device_id,
+        on_rising_edge,
+        open_uart,
+        reset_reason,
+        sleep,
+        uart_write,
+    )
+else:
+    from footfall.ports.nrf import (  # type: ignore[assignment]
+        Watchdog,
+        device_id,
+        on_rising_edge,
+        open_uart,
+        reset_reason,
+        sleep,
+        uart_write,
+    )

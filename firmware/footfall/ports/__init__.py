@@ -1,0 +1,1 @@
+"""What differs between MicroPython's ports. Import it from `footfall.port`."""

@@ -1,0 +1,1 @@
+"""The accelerometer, from its pins to bursts of samples in one unit."""

@@ -1,0 +1,182 @@
+"""The ADXL345: 50 Hz, streaming FIFO, watermark every 0.2 s.
+
+It runs at 16 g and full resolution. That has the scale of the 2 g range, and room for the
+several g of Z offset that many cheap modules have.
+"""
+
+from array import array
+
+import micropython
+from micropython import const
+
+from footfall.sensors.chip import CHUNK_SAMPLES, CORRUPT, Chip
+from footfall.sensors.faults import SensorError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall.sensors.spi import Bus
+
+_OFSX = const(0x1E)
+_OFSY = const(0x1F)
+_OFSZ = const(0x20)
+_THRESH_ACT = const(0x24)
+_ACT_INACT_CTL = const(0x27)
+_BW_RATE = const(0x2C)
+_POWER_CTL = const(0x2D)
+_INT_ENABLE = const(0x2E)
+_INT_MAP = const(0x2F)
+_INT_SOURCE = const(0x30)
+_DATA_FORMAT = const(0x31)
+_DATAX0 = const(0x32)
+_FIFO_CTL = const(0x38)
+_FIFO_STATUS = const(0x39)
+
+_MEASURE = const(0x08)
+_ON_WATERMARK = const(0x02)
+_ON_ACTIVITY = const(0x10)
+_FULL_RESOLUTION_16G = const(0x0B)
+_SELF_TEST_FORCE = const(0x80)
+
+_WATERMARK_SAMPLES = const(10)
+_STREAM = const(0x80 | _WATERMARK_SAMPLES)
+_FIFO_DEPTH = const(33)
+_ONE_G = const(256)
+_REVIEW_SAMPLES = const(64)
+
+# There is no reset, so every register that matters is written.
+# fmt: off
+_SETTINGS_345 = (
+    _POWER_CTL, 0,
+    _INT_ENABLE, 0,
+    _FIFO_CTL, 0,  # bypass empties the FIFO
+    _BW_RATE, 0x09,  # 50 Hz
+    _OFSX, 0,
+    _OFSY, 0,
+    _OFSZ, 0,
+    _THRESH_ACT, 1,  # 62.5 mg, the least there is
+    _ACT_INACT_CTL, 0xF0,  # activity on any axis, from where it stood
+    _INT_MAP, 0,
+    _FIFO_CTL, _STREAM,
+    _INT_ENABLE, _ON_WATERMARK,
+    _POWER_CTL, _MEASURE,
+)
+_SELF_TEST_SETTINGS = (
+    _POWER_CTL, 0,
+    _FIFO_CTL, 0,
+    _BW_RATE, 0x0A,  # the limits hold only from 100 Hz
+    _POWER_CTL, _MEASURE,
+)
+# fmt: on
+
+
+@micropython.viper
+def _unpack_frames(frames: ptr16, samples: ptr16, sums: ptr32, count: int, z_offset: int) -> int:
+    """Scale and clip frames of x, y, z and FIFO_CTL, adding raw values and a count to `sums`."""
+    filled = 0
+    for at in range(4 * count):
+        axis = at & 3
+        value = (frames[at] ^ 0x8000) - 0x8000
+        if axis == 3:
+            if value != _STREAM:
+                return CORRUPT
+            value = 1
+        elif (value + 0x1000) >> 13:  # more than the chip's 13 bits
+            return CORRUPT
+        else:
+            scaled = value
+            if axis == 2:
+                scaled -= z_offset
+            scaled = scaled * 125 >> 3
+            if scaled > 8191:
+                scaled = 8191
+            if scaled < -8192:
+                scaled = -8192
+            samples[filled] = scaled
+            filled += 1
+        sums[axis] += value
+    return count
+
+
+class Adxl345(Chip):
+    NAME = "adxl345"
+    IDENTITY = b"\xe5"
+    SPI_HZ = 1_000_000  # up to 1.6 MHz, the FIFO needs no pause between reads
+    SPI_MODE = 3
+    WATERMARK = _WATERMARK_SAMPLES
+    FULL = 32
+    PATIENCE_MS = 500
+    REST_CHECK_MS = 1000  # its activity threshold is too coarse for the gentlest walking
+    STILL_SPAN = 150  # 37 mg
+
+    def __init__(self, bus: "Bus") -> None:
+        super().__init__(bus)
+        self._frames = bytearray(8 * CHUNK_SAMPLES)
+        # The seventh byte is FIFO_CTL, which shows that the chip, not a loose wire, was talking.
+        frames = memoryview(self._frames)
+        self._views = [frames[at : at + 7] for at in range(0, 8 * CHUNK_SAMPLES, 8)]
+        self._sums = array("i", bytes(16))
+        self._z_offset = 0
+
+    @staticmethod
+    def spi_command(register: int, read: bool) -> int:
+        return 0xC0 | register if read else register
+
+    def start(self) -> None:
+        # First, since an earlier program may have left the chip in three-wire mode.
+        self._set(_DATA_FORMAT, _FULL_RESOLUTION_16G)
+        self._set_all(_SETTINGS_345)
+
+    def waiting(self) -> int:
+        count = self._get(_FIFO_STATUS)
+        return count if count <= _FIFO_DEPTH else CORRUPT
+
+    def read(self, count: int) -> int:
+        for index in range(count):
+            self.bus.read(_DATAX0, self._views[index])  # one transaction pops one sample
+        return _unpack_frames(self._frames, self.samples, self._sums, count, self._z_offset)
+
+    def rest(self, resting: bool) -> None:
+        self._set(_INT_ENABLE, 0)
+        self.clear_activity()
+        self._set(_INT_ENABLE, _ON_ACTIVITY if resting else _ON_WATERMARK)
+
+    def clear_activity(self) -> None:
+        self._get(_INT_SOURCE)
+
+    def review(self) -> "SensorError | None":
+        sums = self._sums
+        count = sums[3]
+        if count >= _REVIEW_SAMPLES:
+            self._follow_z_offset(sums[0] // count, sums[1] // count, sums[2] // count)
+            for index in range(4):
+                sums[index] = 0
+        return self._offset_fault if self._z_offset else None
+
+    def _follow_z_offset(self, x: int, y: int, z: int) -> None:
+        """Estimate the offset from mean values, which must come to 1 g without it."""
+        # No wearer keeps up 2 g for this long, and an axis at the rail is another fault.
+        if not (self._z_offset or abs(z) > 2 * _ONE_G) or abs(z) > 15 * _ONE_G:
+            return
+        gravity_z = int(max(0, _ONE_G * _ONE_G - x * x - y * y) ** 0.5)
+        # The chip may face up or down. Only the true offset fits every pose, so once the
+        # estimate has met it, taking the nearer of the two never leaves it. Begin with face up.
+        facing_up = z >= self._z_offset or not self._z_offset
+        offset = z - gravity_z if facing_up else z + gravity_z
+        # Small corrections would only add jumps to the signal.
+        if abs(offset - self._z_offset) > _ONE_G // 2:
+            self._z_offset = offset if abs(offset) > _ONE_G // 2 else 0
+            self._offset_fault = SensorError(
+                "z_offset",
+                "a Z offset under 250 mg",
+                "%d mg" % (offset * 1000 // _ONE_G),
+                "the module (counting goes on, corrected)",
+            )
+
+    def self_test(self) -> "list[tuple[str, int, int, int]]":
+        self._set_all(_SELF_TEST_SETTINGS)
+        before = self._average(_DATAX0, "<hhh")
+        self._set(_DATA_FORMAT, _FULL_RESOLUTION_16G | _SELF_TEST_FORCE)
+        after = self._average(_DATAX0, "<hhh")
+        x, y, z = [(after[axis] - before[axis]) * 1000 // _ONE_G for axis in range(3)]
+        # From the data sheet's least at 2.5 V to its most at 3.3 V.
+        return [("x", x, 200, 3720), ("y", y, -3720, -200), ("z", z, 300, 5000)]

@@ -1,0 +1,158 @@
+"""The ADXL367: 50 Hz, 2 g, streaming FIFO, watermark at 24 entries. Also drives an ADXL366."""
+
+import time
+
+import micropython
+from micropython import const
+
+from footfall.sensors.chip import CHUNK_SAMPLES, CORRUPT, Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall.sensors.spi import Bus
+
+_STATUS = const(0x0B)
+_XDATA = const(0x0E)
+_FIFO_DATA = const(0x18)
+_SOFT_RESET = const(0x1F)
+_THRESH_ACT_H = const(0x20)
+_THRESH_ACT_L = const(0x21)
+_TIME_ACT = const(0x22)
+_ACT_INACT_CTL = const(0x27)
+_FIFO_CONTROL = const(0x28)
+_FIFO_SAMPLES = const(0x29)
+_INTMAP1 = const(0x2A)
+_FILTER_CTL = const(0x2C)
+_POWER_CTL = const(0x2D)
+_SELF_TEST = const(0x2E)
+_ADC_CTL = const(0x3C)
+
+_STANDBY = const(0x00)
+_MEASURE = const(0x02)
+_ON_WATERMARK = const(0x04)
+_ON_ACTIVITY = const(0x10)
+
+_WATERMARK_SETS = const(8)  # the register counts XYZ sets: 8 is 24 entries
+_FIFO_ENTRIES = const(513)
+_ACTIVITY_LSB = const(64)  # 16 mg
+
+# fmt: off
+_SETTINGS_367 = (
+    _FILTER_CTL, 0x22,  # 2 g, 50 Hz, I2C_HS as at reset
+    _FIFO_SAMPLES, _WATERMARK_SETS,
+    _FIFO_CONTROL, 0x02,  # XYZ, stream
+    _ADC_CTL, 0xC0,  # 14 bits and a channel tag in each FIFO word
+    _THRESH_ACT_H, _ACTIVITY_LSB >> 6,
+    _THRESH_ACT_L, (_ACTIVITY_LSB & 0x3F) << 2,
+    _TIME_ACT, 2,  # noise alone rarely crosses twice running
+    # Referenced activity only. The inactivity detector keeps a stale reference when the chip is
+    # put down at a new angle, and then never fires, so stillness is judged from the samples.
+    _ACT_INACT_CTL, 0x03,
+    _SELF_TEST, 0,
+)
+# fmt: on
+
+
+@micropython.viper
+def _unpack_words(raw: ptr8, samples: ptr16, size: int, filled: int) -> int:
+    """Append the words that come in X, Y, Z order to `filled` (0-2) values; return the total."""
+    axis = filled
+    at = 0
+    while at < size:
+        word = (raw[at] << 8) | raw[at + 1]
+        at += 2
+        if word >> 14 != axis:
+            filled -= axis
+            axis = 0
+        if word >> 14 == axis:
+            samples[filled] = ((word & 0x3FFF) ^ 0x2000) - 0x2000
+            filled += 1
+            axis += 1
+            if axis == 3:
+                axis = 0
+    return filled
+
+
+class Adxl367(Chip):
+    NAME = "adxl367"
+    IDENTITY = b"\xad\x1d\xf7"
+    SPI_HZ = 2_000_000
+    SPI_MODE = 0
+    WATERMARK = _WATERMARK_SETS
+    FULL = 170
+    PATIENCE_MS = 1000
+    REST_CHECK_MS = 7000
+    STILL_SPAN = 96  # 24 mg
+
+    def __init__(self, bus: "Bus") -> None:
+        super().__init__(bus)
+        raw = memoryview(bytearray(6 * CHUNK_SAMPLES))
+        self._views = [raw[: 6 * count] for count in range(CHUNK_SAMPLES + 1)]
+        self._status = bytearray(3)
+
+    @staticmethod
+    def spi_command(register: int, read: bool) -> int:
+        if register == _FIFO_DATA:
+            return 0x0D
+        return (0x0B00 if read else 0x0A00) | register
+
+    def start(self) -> None:
+        try:
+            self.bus.write(_SOFT_RESET, 0x52)
+        except OSError:
+            pass  # over I2C the chip often resets before it acknowledges
+        time.sleep_ms(10)
+        self._filled = 0  # values that the last read left in `samples`
+        self._loose_reads = 0  # coming reads that may begin in the middle of a set
+        self._set_all(_SETTINGS_367)
+        self.rest(False)
+
+    def waiting(self) -> int:
+        status = self._status
+        self.bus.read(_STATUS, status)
+        entries = status[1] | (status[2] & 0x03) << 8
+        if entries > _FIFO_ENTRIES:
+            return CORRUPT
+        if entries >= 3 * self.FULL:
+            self._expect_misalignment()
+        return entries // 3
+
+    def read(self, count: int) -> int:
+        samples = self.samples
+        carried = self._filled % 3
+        for axis in range(carried):
+            samples[axis] = samples[self._filled - carried + axis]
+        self._filled = carried
+        raw = self._views[count]
+        self.bus.read(_FIFO_DATA, raw)
+        self._filled = _unpack_words(raw, samples, 6 * count, carried)
+        skipped = carried + 3 * count - self._filled
+        if skipped > (2 if self._loose_reads else 0):
+            self._expect_misalignment()
+            return CORRUPT
+        if self._loose_reads:
+            self._loose_reads -= 1
+        return self._filled // 3
+
+    def _expect_misalignment(self) -> None:
+        """The data sheet does not say that an overflow drops whole sets, so follow the tags."""
+        self._filled = 0
+        self._loose_reads = 2
+
+    def rest(self, resting: bool) -> None:
+        # Settings may change only in standby, which keeps the FIFO but costs 100 ms of samples.
+        self._set(_POWER_CTL, _STANDBY)
+        self._set(_INTMAP1, _ON_ACTIVITY if resting else _ON_WATERMARK)
+        self.clear_activity()
+        self._set(_POWER_CTL, _MEASURE)
+
+    def clear_activity(self) -> None:
+        self._get(_STATUS)
+
+    def self_test(self) -> "list[tuple[str, int, int, int]]":
+        time.sleep_ms(100)  # in case measurement has only just begun
+        self._set(_SELF_TEST, 0x01)
+        before = self._average(_XDATA, ">hhh")
+        self._set(_SELF_TEST, 0x03)
+        after = self._average(_XDATA, ">hhh")
+        return [("x", (after[0] - before[0]) // 16, 90, 270)]  # left-aligned: 16 to the mg

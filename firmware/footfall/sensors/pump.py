@@ -1,0 +1,206 @@
+"""The sensor as a part of the main loop: finding it, naming its faults and restarting it.
+
+The INT1 handler in line.py does the everyday work. This mends what the handler cannot.
+"""
+
+import time
+
+from micropython import const
+
+from footfall.port import wake
+from footfall.sensors.faults import SensorError
+from footfall.sensors.line import Line
+from footfall.sensors.probe import WIRING_ADVICE, find_chip
+from footfall.sensors.stream import Stream
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from footfall.counter import Counter
+
+_SEARCH_MS = const(1000)
+_RETRY_MS = const(100)
+_GIVE_UP_MS = const(1500)  # beyond the time that samples were due
+_GIVE_UP_SAMPLES = const(100)
+
+
+class Pump:
+    """Feeds `sink` from whichever chip is wired up.
+
+    `poll` calls `on_fault(name, message)` when the fault changes, with None for a recovery.
+    """
+
+    def __init__(self, sink: "Counter", on_fault: "Callable[[str | None, str], None]") -> None:
+        self.sensor_name: str | None = None
+        self.fault: str | None = None
+        self._on_fault = on_fault
+        self._stay_awake = False
+        self._stream = Stream(sink)
+        self._line = Line(self._stream)
+        self._search_ms = time.ticks_ms()
+        self._chip_fault: SensorError | None = None
+        self._counts = {"samples": 0}
+
+    @property
+    def resting(self) -> bool:
+        return self._stream.resting
+
+    @property
+    def rate_millihz(self) -> int:
+        return self._stream.rate_millihz
+
+    @property
+    def stay_awake(self) -> bool:
+        """Set this to keep every sample coming while the wearer is still."""
+        return self._stay_awake
+
+    @stay_awake.setter
+    def stay_awake(self, wanted: bool) -> None:
+        self._stay_awake = wanted
+        if wanted and self._stream.resting:
+            wake()
+
+    def poll(self, now_ms: int) -> int:
+        line = self._line
+        line.busy = True
+        try:
+            self._tend()
+            wait_ms = self._due_ms() if self._stream.running else self._search()
+        finally:
+            line.busy = False
+        self._count_samples()
+        self._report()
+        return max(0, wait_ms)
+
+    def drain(self) -> None:
+        """Empty the FIFO now, ahead of something that blocks interrupts."""
+        line, stream = self._line, self._stream
+        line.busy = True
+        try:
+            if stream.running and not stream.resting:
+                stream.drain()
+        except (OSError, SensorError) as error:
+            line.error = error
+            wake()
+        finally:
+            line.busy = False
+
+    def self_test(self) -> "tuple[bool, str]":
+        """Run the chip's own test. It takes under a second, in which nothing is counted."""
+        self.drain()
+        line, stream = self._line, self._stream
+        if not stream.running:
+            return False, "no sensor"
+        line.busy = True
+        try:
+            results = stream.chip.self_test()
+            stream.begin(stream.chip)
+        except (OSError, SensorError):
+            self._give_up()  # it may still be deflected
+            return False, "the sensor stopped answering"
+        finally:
+            line.busy = False
+            wake()
+        passed = all(low <= change <= high for _, change, low, high in results)
+        return passed, ", ".join("%s moved %d mg (expected %d to %d)" % row for row in results)
+
+    def health(self) -> "dict[str, object]":
+        self._count_samples()
+        health: dict[str, object] = {
+            "sensor": self.sensor_name,
+            "rate_millihz": self.rate_millihz,
+            "resting": self.resting,
+            "lost_samples": self._stream.lost_samples,
+            "missed_edges": self._line.missed_edges,
+        }
+        health.update(self._counts)
+        return health
+
+    def close(self) -> None:
+        self._line.close()
+        self._stream.running = False
+
+    def _tend(self) -> None:
+        line, stream = self._line, self._stream
+        error, line.error = line.error, None
+        try:
+            try:
+                if error:
+                    raise error
+                if stream.running:
+                    self._supervise()
+            except OSError as failure:
+                stream.note(_bus_error(failure))
+                stream.chip.bus.recover()  # the FIFO still holds its samples: try again soon
+        except SensorError as fault:
+            stream.note(fault)
+            self._give_up()
+        if stream.running and (
+            self._overdue_ms() > _GIVE_UP_MS or stream.gap_samples > _GIVE_UP_SAMPLES
+        ):
+            stream.note(stream.mishap or SensorError("no_data", "samples", "none", "the supply"))
+            self._give_up()
+
+    def _supervise(self) -> None:
+        line, stream = self._line, self._stream
+        chip = stream.chip
+        line.catch_up(self._overdue_ms() >= 0)
+        if stream.mishap or self._overdue_ms() >= 0:
+            chip.verify()
+        self._chip_fault = chip.review()
+        if self._stay_awake:
+            stream.rest(False)
+        stream.judge_window(not (self._stay_awake or line.fault or stream.mishap))
+
+    def _overdue_ms(self) -> int:
+        stream = self._stream
+        allowed_ms = stream.chip.REST_CHECK_MS if stream.resting else stream.chip.PATIENCE_MS
+        return time.ticks_diff(time.ticks_ms(), stream.drained_ms) - allowed_ms
+
+    def _due_ms(self) -> int:
+        due_ms = -self._overdue_ms()
+        return _RETRY_MS if self._stream.mishap or due_ms <= 0 else due_ms
+
+    def _give_up(self) -> None:
+        self._stream.stop()
+        self._search_ms = time.ticks_ms()
+
+    def _search(self) -> int:
+        stream = self._stream
+        wait_ms = time.ticks_diff(self._search_ms, time.ticks_ms())
+        if wait_ms > 0:
+            return wait_ms
+        self._search_ms = time.ticks_add(time.ticks_ms(), _SEARCH_MS)
+        if self.sensor_name:
+            stream.count_outage()
+        try:
+            stream.begin(find_chip())
+        except SensorError as fault:
+            stream.note(fault)
+        except OSError as failure:
+            stream.note(_bus_error(failure))
+        else:
+            self.sensor_name = stream.chip.NAME
+            return self._due_ms()
+        return _SEARCH_MS
+
+    def _count_samples(self) -> None:
+        # No branch between the two, so the handler cannot add any in between.
+        fresh, self._stream.fresh_samples = self._stream.fresh_samples, 0
+        self._counts["samples"] += fresh
+
+    def _report(self) -> None:
+        stream = self._stream
+        fault = stream.mishap or self._line.fault or stream.stuck_axis or self._chip_fault
+        name = fault.name if fault else None
+        if name == self.fault:
+            return
+        self.fault = name
+        if fault:
+            self._counts[fault.name] = self._counts.get(fault.name, 0) + 1
+        self._on_fault(name, fault.message if fault else "the sensor is working")
+
+
+def _bus_error(failure: OSError) -> SensorError:
+    return SensorError("bus_error", "an acknowledge", "error %s" % failure.errno, WIRING_ADVICE)

@@ -1,0 +1,181 @@
+"""Moving samples from a chip's FIFO to the sink, accounting for each, and resting when still."""
+
+import time
+
+from micropython import const
+
+from footfall.sensors.chip import CHUNK_SAMPLES, CORRUPT
+from footfall.sensors.faults import SensorError
+from footfall.sensors.spread import Spread
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall.counter import Counter
+    from footfall.sensors.chip import Chip
+
+_WINDOW_SAMPLES = const(200)  # stillness, stuck axes and the rate are judged over 4 s
+# Across a shorter gap the engine carries on, and keeps the steps that it has yet to credit.
+_RESTART_GAP_SAMPLES = const(50)
+_SETTLED_SAMPLES = const(50)  # this many good samples put a mishap behind us
+_FALSE_ALARMS = const(4)  # more in a window, and the watermark wakes us less than activity does
+_UNTIMED = const(-1)
+
+
+class Stream:
+    """The caller must keep `drain` from running inside any other method."""
+
+    chip: "Chip"  # from the first `begin`
+
+    def __init__(self, sink: "Counter") -> None:
+        self._sink = sink
+        self._spread = Spread()
+        self.running = False
+        self.resting = False
+        self.rate_millihz = 50_000
+        self.drained_ms = time.ticks_ms()  # when the FIFO last gave samples
+        self.fresh_samples = 0  # the caller takes these into a total, which may allocate
+        self.lost_samples = 0
+        self.gap_samples = 0  # lost since the last good one
+        self.mishap: SensorError | None = None  # a fault that passes once samples flow again
+        self.stuck_axis: SensorError | None = None
+        self._good_samples = 0
+
+    def begin(self, chip: "Chip") -> None:
+        """Start `chip` afresh, and read from it from now on."""
+        chip.start()
+        self.chip = chip
+        self._set_resting(False)
+        self._spread.clear()
+        self.gap_samples = 0
+        self.running = True
+
+    def stop(self) -> None:
+        self.running = False
+        self.count_outage()
+
+    def note(self, mishap: SensorError) -> None:
+        self.mishap = mishap
+        self._good_samples = 0
+
+    def drain(self) -> int:
+        """Feed the sink all that the FIFO holds; return how much that was. Does not allocate."""
+        chip = self.chip
+        if self.resting:
+            chip.clear_activity()
+        now_ms = time.ticks_ms()
+        count = chip.waiting()
+        if count == CORRUPT:
+            self._note_corruption()
+        if count <= 0:
+            return 0
+        if count >= chip.FULL and not self.resting:
+            self._note_overrun(self._samples_due(now_ms) - count)
+        if count > 2 * chip.WATERMARK:
+            self._prompt = False
+        self.drained_ms = now_ms
+        self._measure_rate(count, now_ms)
+        for done in range(0, count, CHUNK_SAMPLES):
+            self._move(min(count - done, CHUNK_SAMPLES))
+        if self.resting:
+            # The first comparison after standby is not referenced, so an alarm proves nothing.
+            if count < chip.FULL:
+                self._alarms += 1
+            if self._moved() or self._alarms > _FALSE_ALARMS:
+                self.rest(False)
+        return count
+
+    def judge_window(self, may_rest: bool) -> None:
+        """After each window of samples, check the chip, and rest if all is still."""
+        if self._spread.count < _WINDOW_SAMPLES:
+            return
+        self.chip.verify()
+        self.stuck_axis = self._spread.stuck_axis()
+        still = not self._moved() and self._sink.idle()
+        if still and self.stuck_axis:
+            self.begin(self.chip)  # it may help, and just now it costs no steps
+            return
+        # Late bursts show that INT1 does not wake this board, so activity would not either.
+        rest = still and may_rest and (self._prompt or self.resting)
+        self._spread.clear()
+        self._alarms = 0
+        self._prompt = True
+        self.rest(rest)
+
+    def rest(self, resting: bool) -> None:
+        if resting != self.resting:
+            self._set_resting(resting)
+            self.chip.rest(resting)
+
+    def count_outage(self) -> None:
+        """Count what a chip that is out of action should have given by now."""
+        now_ms = time.ticks_ms()
+        if not self.resting:
+            self._lose(self._samples_due(now_ms))
+        self._set_resting(False)
+
+    def _set_resting(self, resting: bool) -> None:
+        self.resting = resting
+        self.drained_ms = time.ticks_ms()
+        self._timed_samples = _UNTIMED
+        self._alarms = 0
+        self._prompt = True
+
+    def _move(self, count: int) -> None:
+        chip = self.chip
+        whole = CORRUPT
+        try:
+            whole = chip.read(count)
+        finally:
+            if whole == CORRUPT:
+                self._lose(count)
+        if whole == CORRUPT:
+            self._note_corruption()
+        elif whole:
+            self.gap_samples = 0
+            self.fresh_samples += whole
+            if self.mishap:
+                self._good_samples += whole
+                if self._good_samples >= _SETTLED_SAMPLES:
+                    self.mishap = None
+            self._spread.add(chip.samples, whole)
+            self._sink.feed(chip.samples, whole)
+
+    def _moved(self) -> bool:
+        return self._spread.widest() > self.chip.STILL_SPAN
+
+    def _samples_due(self, now_ms: int) -> int:
+        return (time.ticks_diff(now_ms, self.drained_ms) * self.rate_millihz + 500_000) // 1_000_000
+
+    def _measure_rate(self, count: int, now_ms: int) -> None:
+        if self._timed_samples != _UNTIMED and not self.resting:
+            self._timed_samples += count
+            if self._timed_samples < _WINDOW_SAMPLES:
+                return
+            elapsed_ms = max(1, time.ticks_diff(now_ms, self._timed_from_ms))
+            self.rate_millihz = self._timed_samples * 1_000_000 // elapsed_ms
+        self._timed_samples = 0
+        self._timed_from_ms: int = now_ms
+
+    def _lose(self, count: int) -> None:
+        self.lost_samples += count
+        self._timed_samples = _UNTIMED
+        if self.gap_samples < _RESTART_GAP_SAMPLES <= self.gap_samples + count:
+            self._sink.restart()
+        self.gap_samples += count
+
+    def _note_overrun(self, lost: int) -> None:
+        if lost > 0:
+            self._lose(lost)
+            self.note(
+                SensorError(
+                    "overrun",
+                    "room in the FIFO",
+                    "%d samples lost" % lost,
+                    "for code that blocks",
+                )
+            )
+
+    def _note_corruption(self) -> None:
+        self.note(
+            SensorError("corrupt_data", "valid FIFO data", "nonsense", "for long or loose wires")
+        )
