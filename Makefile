@@ -29,9 +29,11 @@ lint: setup
 types: types-firmware
 	$(BIN)/mypy tools
 
-# The Pico's board file stands in for `wiring`, and the stubs for MicroPython.
+# The Nano 33's own files are checked against its port's stubs, and the rest against the Pico W's.
 types-firmware: setup
-	$(BIN)/mypy --config-file firmware/mypy.ini
+	$(BIN)/mypy --config-file stubs/mypy.ini --exclude 'nrf|ubluepy' firmware
+	MYPYPATH=stubs:$(STUBS)/nrf $(BIN)/mypy --config-file stubs/mypy.ini --cache-dir .mypy_cache/nrf \
+		firmware/footfall/ports/nrf.py firmware/footfall/outputs/ble/radio_ubluepy.py
 
 setup: .venv/ready
 

@@ -27,6 +27,7 @@ UART_RX_PIN = 42  # RX
 
 BLE = "ubluepy"  # None turns it off
 WATCHDOG = False  # this port has none
+USB_SENSE_PIN = None  # this port has no deep sleep
 
 # Battery level: an analogue pin behind a divider.
 BATTERY_PIN = None  # such as 4 (A0)
@@ -39,5 +40,6 @@ LCD_ADDRESS = None  # usually 0x27 or 0x3F
 BUTTON_PIN = None  # to ground, such as 44 (D3); turns the LCD's pages
 BEEPER_PIN = None  # a passive piezo, such as 47 (D4)
 LOG_FOLDER = None  # "." for the board's flash, or where an SD card is mounted
-COMPASS = None  # see docs/navigation.md
+COMPASS = None  # on board: "lsm9ds1" (first revision) or "bmm150" (Rev2); breakout: "qmc5883l"
 COMPASS_AXES = "+x+y+z"  # the compass axes that lie along the accelerometer's x, y and z
+COMPASS_FORWARD = "+y"  # the accelerometer axis that points the way you walk

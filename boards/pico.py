@@ -27,6 +27,7 @@ UART_RX_PIN = 1
 
 BLE = None  # no radio
 WATCHDOG = True
+USB_SENSE_PIN = 24  # high on USB power; None never uses deep sleep
 
 # Battery level: an analogue pin behind a divider.
 BATTERY_PIN = None  # 29 reads VSYS
@@ -39,5 +40,6 @@ LCD_ADDRESS = None  # usually 0x27 or 0x3F
 BUTTON_PIN = None  # to ground, such as 14; turns the LCD's pages
 BEEPER_PIN = None  # a passive piezo, such as 15
 LOG_FOLDER = None  # "." for the board's flash, or where an SD card is mounted
-COMPASS = None  # see docs/navigation.md
+COMPASS = None  # "qmc5883l"
 COMPASS_AXES = "+x+y+z"  # the compass axes that lie along the accelerometer's x, y and z
+COMPASS_FORWARD = "+y"  # the accelerometer axis that points the way you walk

@@ -43,7 +43,8 @@ class Counter:
                 self.tap_error = error
 
     def idle(self) -> bool:
-        return self.engine.idle()
+        # The meter needs samples to see that the walk has ended.
+        return self.engine.idle() and not self.meter.cadence_spm
 
     def restart(self) -> None:
         self.engine.restart()

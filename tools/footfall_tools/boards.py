@@ -12,10 +12,12 @@ BOARD_NAMES = ("pico", "pico_w", "nano_rp2040_connect", "nano33_ble_sense")
 ENGINE_NAMES = ("footfall", "an2554", "zhao", "an602", "an900")
 PROFILES = ("wrist", "body", "foot")
 
+_OPTIONAL_PINS = ("USB_SENSE_PIN", "BATTERY_PIN", "BUTTON_PIN", "BEEPER_PIN")
 _CHOICES = {
     "BOARD": BOARD_NAMES,
     "ENGINE": ENGINE_NAMES,
     "SENSOR_BUS": ("spi", "i2c"),
+    "COMPASS": (None, "lsm9ds1", "bmm150", "qmc5883l"),
 }
 
 
@@ -82,7 +84,7 @@ def _check_pins(path: Path, values: dict[str, object]) -> None:
         *spi,
         *(["SDA_PIN", "SCL_PIN"] if needs_i2c else []),
         *(["UART_TX_PIN", "UART_RX_PIN"] if values["UART_ID"] is not None else []),
-        *(key for key in ("BATTERY_PIN", "BUTTON_PIN", "BEEPER_PIN") if values[key] is not None),
+        *(key for key in _OPTIONAL_PINS if values[key] is not None),
     ]
     highest = 47 if values["PORT"] == "nrf" else 29
     owners: dict[int, str] = {}

@@ -5,10 +5,10 @@ import wiring
 if wiring.ENGINE == "an2554":
     from footfall.engines.an2554 import Engine
 elif wiring.ENGINE == "zhao":
-    from footfall.engines.zhao import Engine  # type: ignore[assignment]
+    from footfall.engines.zhao import Engine  # type: ignore
 elif wiring.ENGINE == "an602":
-    from footfall.engines.an602 import Engine  # type: ignore[assignment]
+    from footfall.engines.an602 import Engine  # type: ignore
 elif wiring.ENGINE == "an900":
-    from footfall.engines.an900 import Engine  # type: ignore[assignment]
+    from footfall.engines.an900 import Engine  # type: ignore
 else:
-    from footfall.engines.footfall import Engine  # type: ignore[assignment] # noqa: F401
+    from footfall.engines.footfall import Engine  # type: ignore # noqa: F401

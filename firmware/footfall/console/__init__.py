@@ -1,0 +1,1 @@
+"""The line protocol, the same on every transport."""

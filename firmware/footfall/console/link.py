@@ -1,0 +1,160 @@
+"""One conversation with one client, over any transport.
+
+It holds one outgoing line at a time and makes the next only when that has gone. So a slow
+reader costs no memory: replies wait, and reports are skipped.
+"""
+
+import json
+import time
+
+from micropython import const
+
+from footfall.console.gate import RefusedError
+from footfall.console.lines import Lines
+from footfall.console.text import message_text
+from footfall.sample_queue import SampleQueue
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from footfall.pedometer import Pedometer
+
+# Sent at the next wake after this, so that it never wakes a resting board by itself.
+_HEARTBEAT_MS = const(10_000)
+_IDLE_MS = const(60_000)
+
+
+def raw_message(index: int, rate_millihz: int, values: Any) -> dict[str, Any]:
+    return {"type": "raw", "index": index, "rate_hz": rate_millihz / 1000, "samples": list(values)}
+
+
+class Link:
+    def __init__(self, pedometer: Pedometer, wired: bool) -> None:
+        self.pedometer = pedometer
+        self.wired = wired
+        self._raw: SampleQueue | None = None
+        self.open()
+
+    def open(self) -> None:
+        """Start afresh, for a new client."""
+        self.stream_raw(False)
+        self.json = False
+        self.code = ""
+        self._lines = Lines()
+        self._out = b""
+        self._reply: Iterator[dict[str, Any]] | None = None
+        self._faults_told: dict[str, tuple[str | None, str]] = {}
+        self._reported: Any = None
+        self._reported_ms = self._heartbeat_ms = time.ticks_add(time.ticks_ms(), -3_600_000)
+
+    def receive(self, data: bytes) -> None:
+        self._lines.receive(data)
+
+    def lose_input(self) -> None:
+        self._lines.lose_input()
+
+    def pending(self, limit: int) -> bytes:
+        return self._out[:limit]
+
+    def sent(self, count: int) -> None:
+        self._out = self._out[count:]
+        if not self._out:
+            self.poll(time.ticks_ms())
+
+    def stream_raw(self, on: bool) -> None:
+        if self._raw:
+            self._raw.close()
+        self._raw = SampleQueue(self.pedometer) if on else None
+
+    def require_code(self) -> None:
+        if not (self.wired or self.pedometer.gate.opens(self.code)):
+            raise RefusedError("locked", "locked: send `unlock CODE`; `code` on USB shows it")
+
+    def poll(self, now_ms: int) -> int:
+        if not self._out:
+            message = (
+                self._next_reply()
+                or self._next_fault()
+                or self._next_raw()
+                or self._next_report(now_ms)
+            )
+            if message:
+                self._out = self._encode(message).encode() + b"\r\n"
+        # What makes a report due also wakes the main loop.
+        return _IDLE_MS
+
+    def _encode(self, message: dict[str, Any]) -> str:
+        settings = self.pedometer.settings
+        if self.json or settings["format"] == "json" or message["type"] == "raw":
+            return json.dumps(message, separators=(",", ":"))
+        return message_text(message, settings["units"] == "imperial")
+
+    def _next_reply(self) -> dict[str, Any] | None:
+        if not self._reply:
+            if not self._lines.waiting:
+                return None
+            self._reply = self._run()
+        # Taken out first, so that an exception cannot leave a spent generator behind.
+        reply, self._reply = self._reply, None
+        message = next(reply)
+        if message["type"] not in ("ok", "error"):
+            self._reply = reply
+        return message
+
+    def _run(self) -> Iterator[dict[str, Any]]:
+        name = ""
+        try:
+            words = self._lines.take()
+            name = words[0].lower()
+            if name not in self.pedometer.commands:
+                raise ValueError("no command called %s; `help` lists them" % name)
+            handler, _, guarded = self.pedometer.commands[name]
+            if guarded:
+                self.require_code()
+            result = handler(self, words[1:])
+            yield from (result,) if isinstance(result, dict) else result or ()
+        except RefusedError as error:
+            reason, text = error.args
+        except ValueError as error:
+            reason, text = "invalid", str(error)
+        except (OSError, MemoryError) as error:
+            reason, text = "failed", str(error)
+        else:
+            yield {"type": "ok", "command": name}
+            return
+        yield {"type": "error", "command": name, "error": text, "reason": reason}
+
+    def _next_fault(self) -> dict[str, Any] | None:
+        latest, told = self.pedometer.faults.latest, self._faults_told
+        for source, fault in latest.items():
+            if told.get(source) != fault and (fault[0] or source in told):
+                told[source] = fault
+                return {"type": "fault", "source": source, "name": fault[0], "message": fault[1]}
+        return None
+
+    def _next_report(self, now_ms: int) -> dict[str, Any] | None:
+        pedometer = self.pedometer
+        if not 0 <= time.ticks_diff(now_ms, self._heartbeat_ms) < _HEARTBEAT_MS:
+            self._heartbeat_ms = now_ms
+            # Say it all again, for a terminal that has only just been opened.
+            self._reported = None
+            for source, (name, _) in self._faults_told.items():
+                if name:
+                    self._faults_told[source] = (name, "")
+        every_ms = pedometer.settings["report_s"] * 1000
+        if not every_ms or 0 <= time.ticks_diff(now_ms, self._reported_ms) < every_ms:
+            return None
+        figures = (pedometer.totals.lifetime, pedometer.meter.cadence_spm, pedometer.counter.paused)
+        if figures == self._reported:
+            return None
+        self._reported, self._reported_ms = figures, now_ms
+        return pedometer.report()
+
+    def _next_raw(self) -> dict[str, Any] | None:
+        if self._raw:
+            index, values = self._raw.take()
+            if values:
+                return raw_message(index, self.pedometer.pump.rate_millihz, values)
+        return None

@@ -1,0 +1,98 @@
+"""The LCD's pages. A short press turns the page, and a long one resets the trip."""
+
+import time
+
+from micropython import const
+
+import wiring
+from footfall.outputs.button import LONG, Button
+from footfall.outputs.hd44780 import COLUMNS, Hd44780
+from footfall.port import open_i2c
+from footfall.units import distance_text, speed_text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from footfall.pedometer import Pedometer
+
+_PAGES = const(5)
+_TRIP_PAGE = const(4)
+_BUTTON_MS = const(15)
+_IDLE_MS = const(60_000)
+
+
+def _row(label: str, value: object) -> str:
+    value = str(value)
+    label = label[: max(COLUMNS - len(value) - 1, 0)]
+    return label + " " * (COLUMNS - len(label) - len(value)) + value
+
+
+def page_rows(pedometer: Pedometer, page: int) -> tuple[str, str]:
+    totals, meter = pedometer.totals, pedometer.meter
+    imperial = pedometer.settings["units"] == "imperial"
+    if page == 1:
+        speed = speed_text(meter.speed_mm_s, imperial)
+        return _row("Speed", speed), _row("Steps/min", meter.cadence_spm)
+    if page == 2:
+        today = totals.today
+        return _row("Active kcal", today.kcal), _row("Active min", today.active_s // 60)
+    if page:
+        label, amount = ("Trip", totals.trip) if page == _TRIP_PAGE else ("Life", totals.lifetime)
+    else:
+        label, amount = "Paused" if pedometer.counter.paused else "Steps", totals.today
+    fault = not page and pedometer.pump.fault
+    distance = _row("Dist", distance_text(amount.distance_m, imperial))
+    return _row(label, amount.steps), "!" + fault if fault else distance
+
+
+class Display:
+    def __init__(self, pedometer: Pedometer) -> None:
+        self._pedometer = pedometer
+        self._lcd = Hd44780(
+            open_i2c(wiring.I2C_ID, wiring.SCL_PIN, wiring.SDA_PIN), wiring.LCD_ADDRESS
+        )
+        self._button = None if wiring.BUTTON_PIN is None else Button(wiring.BUTTON_PIN)
+        self._page = 0
+        self._restart()
+
+    def _restart(self) -> None:
+        self._starting: Iterator[int] | None = self._lcd.start()
+        self._ready_ms = time.ticks_ms()
+
+    def poll(self, now_ms: int) -> int:
+        button = self._button
+        press = button.poll(now_ms) if button else 0
+        if press:
+            self._page = _TRIP_PAGE if press == LONG else (self._page + 1) % _PAGES
+            # Nothing can be read back, so a press also cures an LCD that has browned out.
+            self._restart()
+        if press == LONG:
+            self._pedometer.reset_trip()
+        try:
+            wait_ms = self._draw(now_ms)
+        except OSError:
+            self._starting = self._lcd.start()
+            # Skip the wait for power, so that a turn without the LCD fails and stays a fault.
+            next(self._starting)
+            self._ready_ms = now_ms
+            raise
+        return min(wait_ms, _BUTTON_MS) if button and button.touched else wait_ms
+
+    def _draw(self, now_ms: int) -> int:
+        if self._starting:
+            wait_ms = time.ticks_diff(self._ready_ms, now_ms)
+            if wait_ms > 0:
+                return wait_ms
+            for wait_ms in self._starting:
+                self._ready_ms = time.ticks_add(time.ticks_ms(), wait_ms)
+                return wait_ms
+            self._starting = None
+        for row, text in enumerate(page_rows(self._pedometer, self._page)):
+            self._lcd.show(row, text)
+        # Whatever changes the page also wakes the main loop.
+        return _IDLE_MS
+
+    def close(self) -> None:
+        if self._button:
+            self._button.close()

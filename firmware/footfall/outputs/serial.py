@@ -1,0 +1,84 @@
+"""The console on USB and on the UART."""
+
+import select
+import sys
+
+from micropython import const
+
+from footfall.console.link import Link
+from footfall.port import open_uart, uart_write
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall.pedometer import Pedometer
+
+_CHUNK_BYTES = const(64)
+# Bounds on one turn, so that a flood or a long reply cannot keep the other parts waiting.
+_MOST_READ_BYTES = const(128)
+_MOST_CHUNKS = const(16)
+_SHORTEST_WAIT_MS = const(4)
+_LONGEST_WAIT_MS = const(8192)
+
+
+class _Serial:
+    def __init__(self, pedometer: Pedometer) -> None:
+        self._link = Link(pedometer, True)
+        self._wait_ms = _SHORTEST_WAIT_MS
+
+    def _read(self) -> bytes:
+        raise NotImplementedError
+
+    def _write(self, data: bytes) -> int:
+        raise NotImplementedError
+
+    def poll(self, now_ms: int) -> int:
+        link = self._link
+        # Always read, even with no reader: Ctrl-C is only seen while there is room for input.
+        if data := self._read():
+            link.receive(data)
+        idle_ms = link.poll(now_ms)
+        for _ in range(_MOST_CHUNKS):
+            data = link.pending(_CHUNK_BYTES)
+            if not data:
+                return idle_ms
+            count = self._write(data)
+            if not count:
+                # Back off, so that a terminal left stalled does not drain the battery.
+                wait_ms, self._wait_ms = self._wait_ms, min(2 * self._wait_ms, _LONGEST_WAIT_MS)
+                return wait_ms
+            self._wait_ms = _SHORTEST_WAIT_MS
+            link.sent(count)
+        return 0
+
+
+class UsbSerial(_Serial):
+    def __init__(self, pedometer: Pedometer) -> None:
+        super().__init__(pedometer)
+        self._readable = select.poll()
+        self._readable.register(sys.stdin, select.POLLIN)
+        self._writable = select.poll()
+        self._writable.register(sys.stdout, select.POLLOUT)
+
+    def _read(self) -> bytes:
+        data = b""
+        while len(data) < _MOST_READ_BYTES and self._readable.poll(0):
+            data += sys.stdin.buffer.read(1)
+        return data
+
+    def _write(self, data: bytes) -> int:
+        # Writable means room for one byte, so the write that fills the buffer can still wait
+        # half a second. The drain runs meanwhile, and after that the port is not writable.
+        return (sys.stdout.buffer.write(data) or 0) if self._writable.poll(0) else 0
+
+
+class UartSerial(_Serial):
+    def __init__(self, pedometer: Pedometer) -> None:
+        super().__init__(pedometer)
+        self._uart = open_uart()
+
+    def _read(self) -> bytes:
+        count = min(self._uart.any(), _MOST_READ_BYTES)
+        return (self._uart.read(count) or b"") if count else b""
+
+    def _write(self, data: bytes) -> int:
+        return uart_write(self._uart, data)

@@ -1,0 +1,64 @@
+"""Carries samples from the INT1 drain to the main loop, for streaming and logging.
+
+When it is full it drops new samples, and the index of the next batch shows the gap.
+"""
+
+from array import array
+
+from micropython import const
+
+from footfall.port import wake
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from footfall.pedometer import Pedometer
+
+_CAPACITY = const(3 * 200)  # a whole ADXL367 FIFO, and some
+
+
+class SampleQueue:
+    """Takes samples from when it is made until `close`, and keeps the sensor awake for them."""
+
+    def __init__(self, pedometer: Pedometer) -> None:
+        self._pedometer = pedometer
+        self._values = array("h", bytes(2 * _CAPACITY))
+        self._length = 0
+        self._dropped = 0
+        self._index = 0
+        self._lost = self._lost_samples()
+        self._tap = self._put
+        pedometer.counter.taps.append(self._tap)
+        pedometer.keep_awake(1)
+
+    def close(self) -> None:
+        self._pedometer.counter.taps.remove(self._tap)
+        self._pedometer.keep_awake(-1)
+
+    def _put(self, samples: array, count: int, _steps: int) -> None:
+        values, start = self._values, self._length
+        if self._dropped or start + 3 * count > _CAPACITY:
+            self._dropped += count
+        else:
+            for index in range(3 * count):
+                values[start + index] = samples[index]
+            self._length = start + 3 * count
+        wake()
+
+    def _lost_samples(self) -> Any:
+        return self._pedometer.pump.health()["lost_samples"]
+
+    def waiting(self) -> int:
+        return self._length // 3 + self._dropped
+
+    def take(self) -> tuple[int, array]:
+        """The index of the first sample, and all that are waiting."""
+        lost = self._lost_samples() if self._length else self._lost
+        first = self._index + lost - self._lost
+        # No branch from here on, so the drain cannot come between these lines.
+        values = self._values[: self._length]
+        self._index = first + self._length // 3 + self._dropped
+        self._lost = lost
+        self._length = self._dropped = 0
+        return first, values

@@ -1,0 +1,132 @@
+"""The user's settings: their names, defaults and limits. Only those that were set are stored."""
+
+import wiring
+from footfall.engines.chosen import Engine
+from footfall.measures.meter import ENERGY_MODELS, LENGTH_MODELS
+from footfall.units import LENGTH_UNITS, MASS_UNITS, NO_UNITS, milli_text, parse_milli
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Choice:
+    """One of some words. The first is the default."""
+
+    def __init__(self, *words: str) -> None:
+        self._words = words
+        self.default = words[0]
+        self.allowed = " or ".join(words)
+
+    def parse(self, text: str) -> Any:
+        return text.lower()
+
+    def accepts(self, value: Any) -> bool:
+        return value in self._words
+
+    def shown(self, value: Any) -> Any:
+        return value
+
+
+class Name(Choice):
+    def __init__(self, default: str) -> None:
+        self.default = default
+        self.allowed = "1 to 12 letters, digits, - or _"
+
+    def parse(self, text: str) -> Any:
+        return text
+
+    def accepts(self, value: Any) -> bool:
+        return (
+            type(value) is str
+            and 1 <= len(value) <= 12
+            and all(c < "~" and (c.isalpha() or c in "0123456789-_") for c in value)
+        )
+
+
+class Number:
+    """A whole number or, with `units`, a decimal kept in thousandths."""
+
+    def __init__(self, default: int, low: int, high: int, units: Any = None) -> None:
+        self.default = default
+        self._low, self._high, self._units = low, high, units
+        limits = (milli_text(low, 1), milli_text(high, 1)) if units else (low, high)
+        self.allowed = "%s to %s" % limits
+
+    def parse(self, text: str) -> Any:
+        milli = parse_milli(text.lower(), self._units or NO_UNITS)
+        if self._units:
+            return milli
+        if milli % 1000:
+            raise ValueError("%s is not a whole number" % text)
+        return milli // 1000
+
+    def accepts(self, value: Any) -> bool:
+        return type(value) is int and self._low <= value <= self._high
+
+    def shown(self, value: Any) -> Any:
+        return value / 1000 if self._units else value
+
+
+KINDS: dict[str, Choice | Number] = {
+    "height_m": Number(1700, 500, 2500, LENGTH_UNITS),
+    "weight_kg": Number(70_000, 10_000, 300_000, MASS_UNITS),
+    "profile": Choice("wrist", "body", "foot"),
+    "goal_steps": Number(10_000, 1, 200_000),
+    "day_start_h": Number(0, 0, 23),
+    "units": Choice("metric", "imperial"),
+    "format": Choice("text", "json"),
+    "report_s": Number(1, 0, 3600),
+    "length_model": Choice(*LENGTH_MODELS),
+    "step_length_m": Number(700, 100, 2500, LENGTH_UNITS),
+    "length_scale": Number(1000, 300, 3000, NO_UNITS),
+    "energy_model": Choice(*ENERGY_MODELS),
+}
+if wiring.BLE:
+    KINDS["name"] = Name("Footfall")
+    KINDS["bthome"] = Choice("off", "on")
+    KINDS["rsc_cadence"] = Choice("steps", "strides")
+if wiring.BEEPER_PIN is not None:
+    KINDS["beep"] = Choice("all", "goal", "off")
+for _name, _limits in Engine.PARAMETERS.items():
+    KINDS[_name] = Number(*_limits)
+
+
+def full_name(typed: str) -> str:
+    """The setting meant, whether or not its unit was typed."""
+    typed = typed.lower().replace("-", "_")
+    if typed in KINDS:
+        return typed
+    matches = [name for name in KINDS if name.rpartition("_")[0] == typed]
+    if len(matches) != 1:
+        raise ValueError("no setting called %s; `get` lists them" % typed)
+    return matches[0]
+
+
+def _key(name: str) -> str:
+    # Two engines may give a parameter the same name.
+    return Engine.NAME + "." + name if name in Engine.PARAMETERS else name
+
+
+class Settings:
+    """`settings[name]` is a word or a whole number; decimals are in thousandths."""
+
+    def __init__(self, stored: dict[str, Any]) -> None:
+        # Entries for other builds stay in `stored`, to be there after the next install.
+        self._stored = stored
+        self._values = {}
+        for name, kind in KINDS.items():
+            value = stored.get(_key(name))
+            self._values[name] = value if kind.accepts(value) else kind.default
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def set(self, name: str, value: Any) -> bool:
+        """Return whether that changed it."""
+        if not KINDS[name].accepts(value):
+            raise ValueError("%s must be %s" % (name, KINDS[name].allowed))
+        if value == self._values[name]:
+            return False
+        self._values[name] = self._stored[_key(name)] = value
+        return True

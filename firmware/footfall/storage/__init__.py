@@ -1,0 +1,1 @@
+"""Keeps small records in flash, through power cuts."""

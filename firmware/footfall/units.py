@@ -1,0 +1,78 @@
+"""Numbers as people type them, to and from whole thousandths. Board floats have 7 digits."""
+
+from micropython import const
+
+_MOST_DIGITS = const(9)
+# Millionths of a metre or kilogram in each unit. "" is a bare number.
+LENGTH_UNITS = {
+    "": 1_000_000,
+    "m": 1_000_000,
+    "cm": 10_000,
+    "mm": 1000,
+    "km": 1_000_000_000,
+    "in": 25_400,
+    '"': 25_400,
+    "ft": 304_800,
+    "'": 304_800,
+    "yd": 914_400,
+    "mi": 1_609_344_000,
+}
+MASS_UNITS = {"": 1_000_000, "kg": 1_000_000, "lb": 453_592, "lbs": 453_592, "st": 6_350_293}
+NO_UNITS = {"": 1_000_000}
+
+
+def _take(text: str, digits: bool) -> tuple[str, str]:
+    """Split off the leading number, or the leading word."""
+    end = 0
+    while end < len(text) and (text[end] in "0123456789.,") == digits:
+        end += 1
+    return text[:end].strip(), text[end:]
+
+
+def parse_milli(text: str, units: dict[str, int]) -> int:
+    """Read "1,8", "180 cm" or "5ft 11in" as thousandths."""
+    negative = text.startswith("-")
+    rest = text[1:] if negative or text.startswith("+") else text
+    micro = 0
+    previous = None
+    while rest or previous is None:
+        number, rest = _take(rest, True)
+        unit, rest = _take(rest, False)
+        whole, _, fraction = number.replace(",", ".").partition(".")
+        if not unit and previous in ("ft", "'", "st"):
+            unit = "lb" if previous == "st" else "in"
+        digits = whole + fraction
+        if (
+            not digits.isdigit()
+            or len(digits) > _MOST_DIGITS
+            or unit not in units
+            # Only a smaller unit may follow, so "1 000" is not 1 + 0.
+            or (previous is not None and not (previous and unit and units[unit] < units[previous]))
+        ):
+            names = " ".join(sorted(units))
+            raise ValueError("cannot read '%s' as a number%s" % (text, names and " in" + names))
+        if "," in number and len(fraction) == 3 and whole.strip("0"):
+            raise ValueError("'%s' could be a decimal or thousands; use a point, or nothing" % text)
+        micro += int(digits) * units[unit] // 10 ** len(fraction)
+        previous = unit
+    milli = (micro + 500) // 1000
+    return -milli if negative else milli
+
+
+def milli_text(milli: int, places: int = 3) -> str:
+    """Round to `places` decimals, 1 to 3."""
+    unit = 10 ** (3 - places)
+    whole, fraction = divmod((abs(milli) + unit // 2) // unit, 10**places)
+    return "%s%d.%s" % ("-" if milli < 0 else "", whole, str(10**places + fraction)[1:])
+
+
+def distance_text(metres: int, imperial: bool) -> str:
+    if imperial:
+        return milli_text(metres * 1_000_000 // 1_609_344, 2) + " mi"
+    return milli_text(metres, 2) + " km"
+
+
+def speed_text(mm_s: int, imperial: bool) -> str:
+    if imperial:
+        return milli_text(mm_s * 2237 // 1000, 1) + " mph"
+    return milli_text(mm_s * 36 // 10, 1) + " km/h"

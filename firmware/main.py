@@ -1,0 +1,3 @@
+from footfall.app import run
+
+run()
