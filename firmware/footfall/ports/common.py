@@ -29,7 +29,8 @@ def open_i2c(bus_id: int, scl: int, sda: int) -> I2C:
     The sensor's handler can run between any two calls, so make each transaction one call:
     `readfrom_mem_into`, never `writeto(..., False)` and then a read.
     """
-    return I2C(bus_id, scl=Pin(scl), sda=Pin(sda), freq=400_000)
+    rate_hz = 100_000 if wiring.LCD_ADDRESS else 400_000  # an LCD's backpack allows no more
+    return I2C(bus_id, scl=Pin(scl), sda=Pin(sda), freq=rate_hz)
 
 
 def open_pwm(pin: int) -> PWM:

@@ -34,6 +34,7 @@ _FIFO_STATUS = const(0x39)
 _MEASURE = const(0x08)
 _ON_WATERMARK = const(0x02)
 _ON_ACTIVITY = const(0x10)
+_REFERENCED_ACTIVITY_XYZ = const(0xF0)
 _FULL_RESOLUTION_16G = const(0x0B)
 _SELF_TEST_FORCE = const(0x80)
 
@@ -50,14 +51,13 @@ _SETTINGS_345 = (
     _INT_ENABLE, 0,
     _FIFO_CTL, 0,  # bypass empties the FIFO
     _BW_RATE, 0x09,  # 50 Hz
+    _DATA_FORMAT, _FULL_RESOLUTION_16G,
     _OFSX, 0,
     _OFSY, 0,
     _OFSZ, 0,
     _THRESH_ACT, 1,  # 62.5 mg, the least there is
-    _ACT_INACT_CTL, 0xF0,  # activity on any axis, from where it stood
     _INT_MAP, 0,
     _FIFO_CTL, _STREAM,
-    _INT_ENABLE, _ON_WATERMARK,
     _POWER_CTL, _MEASURE,
 )
 _SELF_TEST_SETTINGS = (
@@ -122,9 +122,8 @@ class Adxl345(Chip):
         return 0xC0 | register if read else register
 
     def start(self) -> None:
-        # First, since an earlier program may have left the chip in three-wire mode.
-        self._set(_DATA_FORMAT, _FULL_RESOLUTION_16G)
         self._set_all(_SETTINGS_345)
+        self.rest(False)
 
     def waiting(self) -> int:
         count = self._get(_FIFO_STATUS)
@@ -137,6 +136,8 @@ class Adxl345(Chip):
 
     def rest(self, resting: bool) -> None:
         self._set(_INT_ENABLE, 0)
+        # Turning the detector on, and not only its interrupt, surely takes a new reference.
+        self._set(_ACT_INACT_CTL, _REFERENCED_ACTIVITY_XYZ if resting else 0)
         self.clear_activity()
         self._set(_INT_ENABLE, _ON_ACTIVITY if resting else _ON_WATERMARK)
 

@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from footfall.counter import Counter
+    from footfall.sensors.stream import Sink
 
 _SEARCH_MS = const(1000)
 _RETRY_MS = const(100)
@@ -31,7 +31,7 @@ class Pump:
     `poll` calls `on_fault(name, message)` when the fault changes, with None for a recovery.
     """
 
-    def __init__(self, sink: "Counter", on_fault: "Callable[[str | None, str], None]") -> None:
+    def __init__(self, sink: "Sink", on_fault: "Callable[[str | None, str], None]") -> None:
         self.sensor_name: str | None = None
         self.fault: str | None = None
         self._on_fault = on_fault
@@ -109,7 +109,7 @@ class Pump:
         self._count_samples()
         health: dict[str, object] = {
             "sensor": self.sensor_name,
-            "rate_millihz": self.rate_millihz,
+            "rate_millihz": self.rate_millihz if self._stream.rate_measured else None,
             "resting": self.resting,
             "lost_samples": self._stream.lost_samples,
             "missed_edges": self._line.missed_edges,
@@ -145,7 +145,9 @@ class Pump:
     def _supervise(self) -> None:
         line, stream = self._line, self._stream
         chip = stream.chip
-        line.catch_up(self._overdue_ms() >= 0)
+        # At rest, look early if the board is awake anyway, to save it waking again.
+        early_ms = chip.REST_CHECK_MS // 2 if stream.resting else 0
+        line.catch_up(self._overdue_ms() >= -early_ms)
         if stream.mishap or self._overdue_ms() >= 0:
             chip.verify()
         self._chip_fault = chip.review()

@@ -10,8 +10,16 @@ from footfall.sensors.spread import Spread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from footfall.counter import Counter
+    from array import array
+    from typing import Protocol
+
     from footfall.sensors.chip import Chip
+
+    class Sink(Protocol):
+        def feed(self, samples: array[int], count: int) -> None: ...
+        def idle(self) -> bool: ...
+        def restart(self) -> None: ...
+
 
 _WINDOW_SAMPLES = const(200)  # stillness, stuck axes and the rate are judged over 4 s
 # Across a shorter gap the engine carries on, and keeps the steps that it has yet to credit.
@@ -26,12 +34,13 @@ class Stream:
 
     chip: "Chip"  # from the first `begin`
 
-    def __init__(self, sink: "Counter") -> None:
+    def __init__(self, sink: "Sink") -> None:
         self._sink = sink
         self._spread = Spread()
         self.running = False
         self.resting = False
         self.rate_millihz = 50_000
+        self.rate_measured = False
         self.drained_ms = time.ticks_ms()  # when the FIFO last gave samples
         self.fresh_samples = 0  # the caller takes these into a total, which may allocate
         self.lost_samples = 0
@@ -153,6 +162,7 @@ class Stream:
                 return
             elapsed_ms = max(1, time.ticks_diff(now_ms, self._timed_from_ms))
             self.rate_millihz = self._timed_samples * 1_000_000 // elapsed_ms
+            self.rate_measured = True
         self._timed_samples = 0
         self._timed_from_ms: int = now_ms
 

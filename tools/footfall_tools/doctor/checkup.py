@@ -1,0 +1,34 @@
+"""Runs the firmware's sensor check on a board, without writing to its flash."""
+
+import base64
+from types import ModuleType
+from typing import Any
+
+from footfall_tools.build.compiler import compile_mpy
+from footfall_tools.build.join import join
+from footfall_tools.build.remote import RemoteBoard
+
+_PROGRAM = "from footfall.sensors.checkup import examine"
+# MicroPython loads a .mpy only from a filesystem, so this is one, holding one file.
+_IMPORT_FROM_RAM = """
+import binascii, io, vfs
+class Ram:
+    def mount(self, *args): pass
+    def umount(self): pass
+    def stat(self, path):
+        if path != '/footfall_checkup.mpy':
+            raise OSError(2)
+        return (0x8000,) * 10
+    def open(self, path, mode):
+        return io.BytesIO(binascii.a2b_base64({code!r}))
+vfs.mount(Ram(), '/ram')
+sys.path.insert(0, '/ram')
+from footfall_checkup import examine
+"""
+
+
+def run_checkup(board: RemoteBoard, wiring: ModuleType) -> dict[str, Any]:
+    """What firmware/footfall/sensors/checkup.py saw. It takes about seven seconds."""
+    code = compile_mpy(join(_PROGRAM, wiring), "checkup.py", line_numbers=False)
+    board.execute(_IMPORT_FROM_RAM.format(code=base64.b64encode(code)))
+    return dict(board.evaluate("examine()"))

@@ -1,0 +1,69 @@
+"""The checks, in the order in which each depends on the one before."""
+
+import contextlib
+from collections.abc import Iterator
+
+from footfall_tools.boards import load_wiring
+from footfall_tools.build.bundle import CODE_NAME, MAIN_NAME
+from footfall_tools.build.install import check_board
+from footfall_tools.build.remote import open_board
+from footfall_tools.client.device import Device
+from footfall_tools.client.messages import printable
+from footfall_tools.client.serial_port import SerialTransport
+from footfall_tools.doctor.checkup import run_checkup
+from footfall_tools.doctor.findings import Finding, Verdict, sensor_findings
+from footfall_tools.doctor.pins import sensor_pins
+from footfall_tools.errors import FootfallError
+
+
+def examine_board(port: str | None, board_file: str | None, bus: str | None) -> Iterator[Finding]:
+    """Findings as they are made. They end at a failure that leaves nothing more to check."""
+    check = "Board"
+    try:
+        with open_board(port) as board:
+            identity = board.identify()
+            yield Finding(check, Verdict.OK, f"{printable(identity.machine)} on {board.port}")
+            check = "MicroPython"
+            identity.check_supported()
+            yield Finding(check, Verdict.OK, identity.version_text)
+            check = "Wiring"
+            board_file = board_file or identity.board
+            if board_file is None:
+                raise FootfallError("no board file fits this board; name the nearest with --board")
+            wiring = load_wiring(board_file, **({"SENSOR_BUS": bus} if bus else {}))
+            check_board(identity, wiring)
+            pins = ", ".join(f"{signal} to {pin}" for signal, pin in sensor_pins(wiring).items())
+            detail = f"{board_file} expects {wiring.SENSOR_BUS.upper()}: {pins}"
+            yield Finding(check, Verdict.OK, detail)
+            check = "Chip ID"
+            seen = run_checkup(board, wiring)
+            yield from sensor_findings(seen, wiring)
+            check = "Footfall"
+            installed = board.exists(CODE_NAME) and board.exists(MAIN_NAME)
+        if installed:
+            yield from _firmware_findings(board.port, seen["sensor"])
+        else:
+            yield Finding(check, Verdict.NOTE, "not installed yet; run `footfall install`")
+    except FootfallError as error:
+        yield Finding(check, Verdict.FAIL, str(error))
+
+
+def _firmware_findings(port: str, sensor: str | None) -> Iterator[Finding]:
+    """Ask the installed firmware, which has just been started again, how it is."""
+    with contextlib.closing(SerialTransport(port)) as transport:
+        device = Device(transport)
+        health = device.ask("health", "health")[0]
+        crash = device.ask("crash", "crash")[0]["text"]
+        fault = device.status()["fault"]
+        device.close()
+    running = f"{health['version']} is running, with the {health['engine']} engine"
+    if sensor and not health["sensor"]:
+        problem = "but finds no sensor; install it again with the wiring above"
+    else:
+        problem = f"but reports {fault}" if fault and fault != "z_offset" else ""
+    verdict = Verdict.FAIL if problem else Verdict.OK
+    yield Finding("Footfall", verdict, printable(f"{running} {problem}".strip()))
+    counters = " ".join(f"{key}={health[key]}" for key in sorted(health) if key != "type")
+    yield Finding("Health", Verdict.NOTE, printable(counters))
+    if crash:
+        yield Finding("Last crash", Verdict.NOTE, "\n".join(map(printable, crash.splitlines())))
