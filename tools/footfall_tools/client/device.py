@@ -47,7 +47,7 @@ class Device:
         self._splitter = LineSplitter()
         self._lines: deque[str] = deque()
         self._unasked: deque[Message] = deque(maxlen=10_000)
-        self._damaged_lines = 0
+        self.damaged_lines = 0
         self._saw_prompt = False
         self._last_error_line = ""
         self.greet()
@@ -78,13 +78,13 @@ class Device:
     def command(self, line: str) -> list[Message]:
         """The messages of a whole reply. One spoilt by noise or a restart is asked for again."""
         for _ in range(_ATTEMPTS):
-            damaged_before = self._damaged_lines
+            damaged_before = self.damaged_lines
             try:
                 reply = list(self.stream(line))
             except _NoReplyError:
                 self.greet()
                 continue
-            if self._damaged_lines == damaged_before:
+            if self.damaged_lines == damaged_before:
                 return reply
         raise LinkLostError(f"no whole reply from {self.transport.name}; check the connection")
 
@@ -120,8 +120,8 @@ class Device:
         self._unasked = deque(newer, self._unasked.maxlen)
         return report
 
-    def settings(self) -> dict[str, Any]:
-        return {message["name"]: message["value"] for message in self.ask("get", "setting")}
+    def setting(self, name: str) -> Any:
+        return self.ask(f"get {name}", "setting")[0]["value"]
 
     def set_clock(self) -> bool:
         """Set the board's clock to this computer's, if it is out. False if that needs the code."""
@@ -167,7 +167,7 @@ class Device:
         while message := self._next_message(deadline_s):
             kind = message["type"]
             if kind in ("ok", "error"):
-                if (message.get("command") or name) != name:
+                if message["command"] != name:
                     continue  # answers line noise, or an earlier client
                 if kind == "ok":
                     return
@@ -206,7 +206,7 @@ class Device:
         if line.startswith(_PROMPT):
             self._saw_prompt = True
         elif "{" in line or "}" in line:
-            self._damaged_lines += 1
+            self.damaged_lines += 1
         elif "Error" in line and not line.startswith("SyntaxError"):
             # A SyntaxError is only the REPL's answer to the greeting.
             self._last_error_line = printable(line)

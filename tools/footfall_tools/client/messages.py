@@ -1,7 +1,7 @@
 """Turns the bytes from a board into messages, and lets through only well-formed ones."""
 
 import json
-import math
+from datetime import date
 from typing import Any
 
 Message = dict[str, Any]
@@ -15,7 +15,7 @@ _TOTAL = dict.fromkeys(TOTAL_FIELDS, int)
 # The fields that the commands rely on. Other fields, and other types, pass unchecked.
 _SHAPES: dict[str, dict[str, Any]] = {
     "ok": {"command": str},
-    "error": {"error": str, "reason": str},
+    "error": {"command": str, "error": str, "reason": str},
     "report": {
         "boot": str,
         "time": _TEXT_OR_NULL,
@@ -28,6 +28,7 @@ _SHAPES: dict[str, dict[str, Any]] = {
     "day": {"date": _TEXT_OR_NULL, "today": bool, **_TOTAL},
     "fault": {"source": str, "name": _TEXT_OR_NULL, "message": str},
     "setting": {"name": str, "value": (str, int, float), "allowed": str},
+    "log": {"room_s": int},
     "raw": {"index": int, "rate_hz": _NUMBER, "samples": list},
 }
 
@@ -56,6 +57,8 @@ def parse_message(line: str) -> Message | None:
         return None
     if kind == "raw" and not _holds_samples(message):
         return None
+    if kind == "day" and message["date"] is not None and not _is_date(message["date"]):
+        return None
     return message
 
 
@@ -71,7 +74,7 @@ def _fits(value: Any, shape: Any) -> bool:
         )
     if not isinstance(value, shape):
         return False
-    return not isinstance(value, _NUMBER) or (abs(value) < 2**63 and math.isfinite(value))
+    return not isinstance(value, _NUMBER) or abs(value) < 2**63  # also false for NaN
 
 
 def _holds_samples(message: Message) -> bool:
@@ -81,3 +84,11 @@ def _holds_samples(message: Message) -> bool:
         and len(samples) % 3 == 0
         and all(type(value) is int and abs(value) <= 8192 for value in samples)
     )
+
+
+def _is_date(text: str) -> bool:
+    try:
+        date.fromisoformat(text)
+    except ValueError:
+        return False
+    return True

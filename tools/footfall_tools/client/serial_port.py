@@ -1,11 +1,10 @@
 """A serial port, or a `socket://HOST:PORT` that stands for one."""
 
 import contextlib
-import errno
-import os
 
 import serial
 
+from footfall_tools.build.ports import why_not_open
 from footfall_tools.client.transport import LinkLostError, Transport
 from footfall_tools.errors import FootfallError
 
@@ -15,15 +14,6 @@ _READ_BYTES = 4096
 # Changing a port's timeout sets the whole port up again, so it stays at one short value.
 _POLL_S = 0.02
 
-_BUSY = "another program has it open; close Thonny, mpremote or the serial monitor"
-_CAUSES = {
-    errno.ENOENT: "there is no such port; is the board plugged in?",
-    errno.EACCES: "permission denied; on Linux, join the group that owns it, usually dialout",
-    errno.EBUSY: _BUSY,
-    errno.EAGAIN: _BUSY,
-    errno.ECONNREFUSED: "nothing is listening there; start `footfall demo --serve`",
-}
-
 
 class SerialTransport(Transport):
     def __init__(self, port: str) -> None:
@@ -32,8 +22,8 @@ class SerialTransport(Transport):
             self._port = serial.serial_for_url(
                 port, _BAUD, timeout=_POLL_S, write_timeout=_WRITE_TIMEOUT_S, exclusive=True
             )
-        except (OSError, ValueError) as error:
-            raise FootfallError(f"cannot open {port}: {_cause(port, error)}") from None
+        except (OSError, ValueError):
+            raise FootfallError(why_not_open(port)) from None
 
     def read(self, timeout_s: float) -> bytes:
         deadline_s = self.now_s() + timeout_s
@@ -62,14 +52,3 @@ class SerialTransport(Transport):
 
     def _lost(self) -> LinkLostError:
         return LinkLostError(f"lost the connection to {self.name}")
-
-
-def _cause(port: str, error: Exception) -> str:
-    number = getattr(error, "errno", None) or getattr(error.__context__, "errno", None)
-    if number in _CAUSES:
-        return _CAUSES[number]
-    if "://" in port and not isinstance(error.__context__, OSError):
-        return "write a network port as socket://HOST:PORT"
-    if os.path.isfile(port) or os.path.isdir(port):
-        return "it is not a serial port"
-    return str(error.__context__ or error)

@@ -1,0 +1,84 @@
+"""Follows a board's reports and faults through restarts and lost links."""
+
+import time
+from collections.abc import Generator, Iterator
+
+from footfall_tools.client.connector import Connector
+from footfall_tools.client.device import Device
+from footfall_tools.client.figures import METRIC, units_of
+from footfall_tools.client.messages import Message
+from footfall_tools.client.transport import LinkLostError
+from footfall_tools.errors import FootfallError
+
+_QUIET_S = 3
+_RETRY_S = 1
+
+
+class Follower:
+    """Yields the board's reports and changes of fault, and three events of its own.
+
+    These are `restart`, `disconnected` (with `message`) and `reconnected`.
+    """
+
+    def __init__(self, connector: Connector, seconds: float | None = None) -> None:
+        self.units = METRIC
+        self._connector = connector
+        self._left_s = seconds or float("inf")
+        self._boot: str | None = None
+        self._faults: dict[str, str | None] = {}
+
+    def events(self) -> Generator[Message, None, None]:
+        lost: FootfallError | None = None
+        while self._left_s > 0:
+            started_s = time.monotonic()
+            try:
+                with self._connector.open() as device:
+                    self.units = units_of(device)
+                    if lost:
+                        lost = None
+                        yield {"type": "reconnected"}
+                    yield from self._follow(device)
+                return
+            except FootfallError as error:
+                if self._boot is None or not (lost or isinstance(error, LinkLostError)):
+                    raise
+                if lost:
+                    time.sleep(_RETRY_S)
+                else:
+                    lost = error
+                    yield {"type": "disconnected", "message": str(error)}
+            self._left_s -= time.monotonic() - started_s
+        if lost:
+            raise lost
+
+    def _follow(self, device: Device) -> Iterator[Message]:
+        now_s = device.transport.now_s
+        end_s = now_s() + self._left_s
+        ask_at_s = now_s()
+        while now_s() < end_s:
+            message = device.receive(min(ask_at_s, end_s) - now_s())
+            if now_s() >= ask_at_s and message is None:
+                # Silence can mean a still wearer, reports turned off, or a restart, after which
+                # the board talks text again.
+                device.greet()
+                message = device.status()
+            if message is None:
+                continue
+            if message["type"] == "report":
+                ask_at_s = now_s() + _QUIET_S
+                yield from self._on_report(device, message)
+            elif message["type"] == "fault" and self._is_news(message):
+                yield message
+
+    def _on_report(self, device: Device, report: Message) -> Iterator[Message]:
+        if self._boot not in (None, report["boot"]):
+            self._faults.clear()
+            yield {"type": "restart", "boot": report["boot"]}
+            device.set_clock()
+        self._boot = report["boot"]
+        yield report
+
+    def _is_news(self, fault: Message) -> bool:
+        known = self._faults.get(fault["source"])
+        self._faults[fault["source"]] = fault["name"]
+        return bool(fault["name"] != known)

@@ -1,0 +1,135 @@
+// One open link to a counter: commands one at a time, their replies, and what it says unasked.
+"use strict";
+
+const REPLY_TIMEOUT_MS = 6000;
+const GREETING_TIMEOUT_MS = 2000;
+const GREETINGS = 4;
+const COMMAND_ATTEMPTS = 3;
+const LEAVE_RAW_REPL = "\x02";
+const SOFT_RESET = "\x04";
+
+// The counter refused a command. `reason` is invalid, locked, wait or failed.
+class CommandError extends Error {
+  constructor(message, reason) {
+    super(message);
+    this.reason = reason;
+  }
+}
+
+class NoReplyError extends Error {}
+
+// Connecting again would not help.
+class FinalError extends Error {}
+
+class Conversation {
+  #transport;
+  #onUnasked;
+  #splitter = new LineSplitter();
+  #queue = Promise.resolve();
+  #waiting = null;
+  #sawPrompt = false;
+  #ended = null;
+
+  constructor(transport, onUnasked) {
+    this.#transport = transport;
+    this.#onUnasked = onUnasked;
+  }
+
+  receive(bytes) {
+    for (const line of this.#splitter.feed(bytes)) {
+      const message = parseMessage(line);
+      if (message) this.#route(message);
+      else if (line.startsWith(">>> ")) this.#sawPrompt = true;
+      else if (/[{}]/.test(line) && this.#waiting) this.#waiting.damaged = true;
+    }
+  }
+
+  // Fails the command in hand and every later one.
+  end(error) {
+    this.#ended = error;
+    this.#waiting?.fail(error);
+  }
+
+  // Gets the counter talking JSON, whatever state it is in. A restart calls for this again.
+  greet() {
+    return this.#inTurn(() => this.#greet());
+  }
+
+  // The messages of a whole reply. One spoilt by noise or a restart is asked for again.
+  command(line) {
+    return this.#inTurn(async () => {
+      const name = line.split(" ")[0];
+      for (let attempt = 0; attempt < COMMAND_ATTEMPTS; attempt++) {
+        try {
+          const { messages, damaged } = await this.#exchange(name, `${line}\n`, REPLY_TIMEOUT_MS);
+          // Only these replies have lines that could go missing unnoticed.
+          if (!damaged || !["get", "history"].includes(name)) return messages;
+        } catch (error) {
+          if (!(error instanceof NoReplyError)) throw error;
+          await this.#greet();
+        }
+      }
+      throw new NoReplyError("The counter’s reply did not come through whole.");
+    });
+  }
+
+  #inTurn(job) {
+    const result = this.#queue.then(job);
+    this.#queue = Promise.allSettled([result]);
+    return result;
+  }
+
+  async #greet() {
+    let nudge = "";
+    let wasReset = false;
+    for (let attempt = 0; attempt < GREETINGS; attempt++) {
+      this.#sawPrompt = false;
+      try {
+        await this.#exchange("json", `${nudge}\rjson on\r`, GREETING_TIMEOUT_MS);
+        return;
+      } catch (error) {
+        if (!(error instanceof NoReplyError)) throw error;
+      }
+      if (this.#sawPrompt && wasReset) {
+        throw new Error("This board runs MicroPython, but not Footfall. Run: footfall install");
+      }
+      // The raw REPL, where mpremote can leave a board, shows no prompt until it is left.
+      nudge = this.#sawPrompt ? SOFT_RESET : LEAVE_RAW_REPL;
+      wasReset ||= this.#sawPrompt;
+    }
+    throw new NoReplyError("No answer. Is Footfall running on this board?");
+  }
+
+  async #exchange(name, text, timeoutMs) {
+    if (this.#ended) throw this.#ended;
+    let timer;
+    try {
+      return await new Promise((finish, fail) => {
+        const extend = () => {
+          clearTimeout(timer);
+          timer = setTimeout(() => fail(new NoReplyError()), timeoutMs);
+        };
+        extend();
+        this.#waiting = { name, messages: [], damaged: false, finish, fail, extend };
+        this.#transport.write(new TextEncoder().encode(text)).catch(fail);
+      });
+    } finally {
+      clearTimeout(timer);
+      this.#waiting = null;
+    }
+  }
+
+  #route(message) {
+    const waiting = this.#waiting;
+    if (["report", "fault", "raw"].includes(message.type)) {
+      this.#onUnasked(message);
+    } else if (!["ok", "error"].includes(message.type)) {
+      waiting?.messages.push(message);
+      waiting?.extend();
+    } else if (waiting && message.command === waiting.name) {
+      // Any other end answers line noise, or an earlier client.
+      if (message.type === "ok") waiting.finish(waiting);
+      else waiting.fail(new CommandError(message.error, message.reason));
+    }
+  }
+}
