@@ -47,7 +47,7 @@ class StepLength:
             return self._fixed_mm
         if model == "zhao":
             return self._height_mm * _ZHAO_60THS[min(2000 // period_ms, 8)] // 60
-        return self._published_mm(age, period_ms)
+        return self.published_mm(model, age, period_ms)
 
     def _default_mm(self, age: int, period_ms: int, running: bool) -> int:
         # Two steps: a whole cycle of an arm or a foot.
@@ -55,20 +55,21 @@ class StepLength:
         if running:
             self._peak = 0
             effort = min(self._trace.mean(EFFORT, age, entries), _HARDEST_RUN)
-            return self._power_law(RUN_WEIGHTS, self._stature, log2(period_ms), log2(effort), 0)
+            return self.power_law(RUN_WEIGHTS, self._stature, log2(period_ms), log2(effort), 0)
         channel = EFFORT if self.profile == "foot" else BOUNCE
         vigour = log2(self._trace.mean(channel, age, entries))
         # Steps that are weaker than those just before them are short: turns, and slowing to stop.
         self._peak = max(vigour, self._peak - _PEAK_DECAY)
         flagging = max(vigour - self._peak, -2 * OCTAVE)
         weights = WEIGHTS["footfall"][self.profile]
-        return self._power_law(weights, self._stature, log2(period_ms), vigour, flagging)
+        return self.power_law(weights, self._stature, log2(period_ms), vigour, flagging)
 
-    def _published_mm(self, age: int, period_ms: int) -> int:
+    def published_mm(self, model: str, age: int, period_ms: int) -> int:
         # A foot goes through one cycle in two steps.
         cycle_ms = 2 * period_ms if self.profile == "foot" else period_ms
         entries = (cycle_ms + ENTRY_MS // 2) // ENTRY_MS
-        low, high, total, moment = 4000, 0, 0, 0
+        low = 4000
+        high = total = moment = 0
         for back in range(entries):
             size = self._trace.read(SIZE, age + 4 * back)
             low = min(low, size)
@@ -77,14 +78,14 @@ class StepLength:
             moment += size * (back + 1)
         # Summing (size - mean) twice weighs each entry by how far back it is.
         double_sum = abs(moment - total * (entries + 1) // 2)
-        return self._power_law(
-            WEIGHTS[self._model][self.profile],
+        return self.power_law(
+            WEIGHTS[model][self.profile],
             0,
             log2(high - low),
             log2(total // entries - low),
             log2(double_sum),
         )
 
-    def _power_law(self, weights: tuple[int, ...], offset: int, a: int, b: int, c: int) -> int:
+    def power_law(self, weights: tuple[int, ...], offset: int, a: int, b: int, c: int) -> int:
         power = offset + weights[0] + ((weights[1] * a + weights[2] * b + weights[3] * c) >> 10)
         return exp2(max(0, min(power, _LONGEST)))

@@ -31,14 +31,14 @@ _RUN_EFFORT = const(4 * 300)
 
 class Meter:
     def __init__(self, profile: str = "wrist") -> None:
-        self._trace = Trace()
-        self._length = StepLength(self._trace, profile)
+        self.trace = Trace()
+        self.length = StepLength(self.trace, profile)
         self.distance_mm = 0
         self.active_cal = 0
         self.active_ms = 0
         self._spare_um = 0
         self._spare_energy = 0
-        self._period_ms = _USUAL_MS
+        self._four_steps_ms = 4 * _USUAL_MS  # a running mean
         self._interval_ms = 0  # before the last step; 0 at the start of a bout
         self._run_spm = _RUN_FROM_SPM
         self._stop_age = 0
@@ -58,7 +58,7 @@ class Meter:
         """Set everything at once: what is left out goes back to its default."""
         if length_model not in LENGTH_MODELS or energy_model not in ENERGY_MODELS:
             raise ValueError("unknown model: %s or %s" % (length_model, energy_model))
-        self._length.configure(length_model, height_mm, fixed_length_mm)
+        self.length.configure(length_model, height_mm, fixed_length_mm)
         self._scale_permille = length_scale_permille
         self._weight_hg = weight_hg = (weight_g + 50) // 100
         # The costs are in quarters of a calorie for each kg and metre.
@@ -73,7 +73,7 @@ class Meter:
             self._resting_cal = (weight_hg + height_mm * 5 // 8 - 278) * 1000 // 1440
 
     def set_profile(self, profile: str) -> None:
-        self._length.profile = profile
+        self.length.profile = profile
 
     def set_rate(self, rate_millihz: int) -> None:
         """Give the true sample rate: the sensor's clock can be 3% off."""
@@ -89,7 +89,7 @@ class Meter:
 
     def feed(self, samples: array, count: int, steps: int, first_age: int, last_age: int) -> None:
         """Take a burst, and the steps that it credited with their ages in samples."""
-        self._trace.record(samples, count)
+        self.trace.record(samples, count)
         if self._step_age < _LONG_AGO:
             self._step_age += count
         if steps:
@@ -105,40 +105,43 @@ class Meter:
         spread = first_age - last_age
         if self._step_age - first_age > _PAUSE_SAMPLES:
             self._stop()
-            self._length.restart()
+            self.length.restart()
             self._interval_ms = 0
             self._run_spm = _RUN_FROM_SPM
             # A bout's first step has none before it: time it by the next, or by the last bout.
             if steps > 1:
-                self._period_ms = spread * self._sample_us // (1000 * (steps - 1))
-            self._step_age = first_age + self._period_ms * 1000 // self._sample_us
+                self._step_age = first_age + spread // (steps - 1)
+            else:
+                self._step_age = first_age + self._four_steps_ms * 250 // self._sample_us
         for step in range(steps):
             age = first_age - spread * step // max(steps - 1, 1)
-            self._step(age, max(0, self._step_age - age) * self._sample_us // 1000)
+            interval_ms = (self._step_age - age) * self._sample_us // 1000
+            self._step(age, max(1, min(interval_ms, _LONGEST_MS)))
             self._step_age = age
         self._stop_age = last_age + _STOP_SAMPLES
 
     def _step(self, age: int, interval_ms: int) -> None:
-        starting = not self._interval_ms
-        if starting:
+        if not self._interval_ms:
             self._interval_ms = interval_ms
+            self._four_steps_ms = 4 * max(interval_ms, _SHORTEST_MS)
         # Left and right steps differ, so take the two together.
-        period_ms = max(_SHORTEST_MS, min((interval_ms + self._interval_ms) >> 1, _LONGEST_MS))
-        self._interval_ms = interval_ms or 1
-        self._period_ms = period_ms if starting else (3 * self._period_ms + period_ms + 2) >> 2
-        self.cadence_spm = (60_000 + self._period_ms // 2) // self._period_ms
+        period_ms = max((interval_ms + self._interval_ms) >> 1, _SHORTEST_MS)
+        self._interval_ms = interval_ms
+        self._four_steps_ms += period_ms - (self._four_steps_ms >> 2)
+        mean_ms = self._four_steps_ms >> 2
+        self.cadence_spm = (60_000 + mean_ms // 2) // mean_ms
         self.running = (
             self.cadence_spm >= self._run_spm
-            and self._trace.mean(EFFORT, age, 1000 // ENTRY_MS) >= _RUN_EFFORT
+            and self.trace.mean(EFFORT, age, 1000 // ENTRY_MS) >= _RUN_EFFORT
         )
         self._run_spm = _RUN_UNTIL_SPM if self.running else _RUN_FROM_SPM
 
-        length_um = self._length.measure_mm(age, period_ms, self.running) * self._scale_permille
+        length_um = self.length.measure_mm(age, period_ms, self.running) * self._scale_permille
         length_um += self._spare_um
         length_mm = length_um // 1000
         self._spare_um = length_um % 1000
         self.step_length_mm = (3 * (self.step_length_mm or length_mm) + length_mm + 2) >> 2
-        self.speed_mm_s = self.step_length_mm * 1000 // self._period_ms
+        self.speed_mm_s = self.step_length_mm * 1000 // mean_ms
 
         cost = self._run_cost if self.running else self._walk_cost
         energy = self._spare_energy + length_mm * self._weight_hg * cost

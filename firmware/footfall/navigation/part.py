@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from array import array
     from typing import Any
 
-    from footfall.link import Link
+    from footfall.console.link import Link
     from footfall.pedometer import Pedometer
 
 if wiring.COMPASS == "lsm9ds1":
@@ -126,7 +126,7 @@ class Navigation:
         report["nav"] = self._position()
 
     def _command(self, link: Link, words: list[str]) -> dict[str, Any]:
-        request = " ".join(words)
+        request = " ".join(words).lower()
         if request == "reset":
             self._track.reset()
         elif request == "calibrate start":
@@ -139,7 +139,7 @@ class Navigation:
             offset_ut, axes = self._calibration.solve(wiring.COMPASS_AXES)
             self._calibration = None
             self._store(offset_ut=offset_ut, axes=axes)
-        elif len(words) == 2 and words[0] == "declination":
+        elif len(words) == 2 and words[0].lower() == "declination":
             millidegrees = parse_milli(words[1], NO_UNITS)
             if abs(millidegrees) > 180_000:
                 raise ValueError("declination must be -180 (west) to 180 (east)")

@@ -74,7 +74,8 @@ class Track:
         for step in range(steps):
             age = first_age - (first_age - last_age) * step // max(steps - 1, 1)
             slot = (self._clock - 1 - min(age, 8 * _SLOTS - 9)) >> 3 & (_SLOTS - 1)
-            east, north = self._easts[slot], self._norths[slot]
+            east = self._easts[slot]
+            north = self._norths[slot]
             step_mm = (length_mm + step) // steps
             self.east_mm += (step_mm * east + _ONE // 2) >> 10
             self.north_mm += (step_mm * north + _ONE // 2) >> 10
