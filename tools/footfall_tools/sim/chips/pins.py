@@ -18,6 +18,7 @@ class SpiPins:
     def __init__(self, chip: "Chip") -> None:
         self.selected = False
         self.ignores_next = False
+        self.slips = False  # the rest of this transaction comes back a bit late
         self.rate_hz = 1_000_000
         self._chip = chip
         self._mode = chip.SPI_MODE
@@ -31,7 +32,7 @@ class SpiPins:
 
     def select(self) -> None:
         chip = self._chip
-        self.selected = True
+        self.selected, self.slips = True, False
         self._header = b""
         self._last_edge_us = chip.clock()
         chip.catch_up()
@@ -52,8 +53,8 @@ class SpiPins:
                 self._check_settings()
         if self._doing == "read":
             reply = bytes(taken) + chip.read(len(data) - taken)
-            if self._mode != chip.SPI_MODE:
-                reply = shifted(reply)
+            if self.slips or self._mode != chip.SPI_MODE:
+                reply = reply[:taken] + _shifted(reply[taken:])
         elif self._doing == "ignore":
             idle = chip.quirks.floating_miso
             reply = chip.random.randbytes(len(data)) if idle is None else bytes([idle]) * len(data)
@@ -77,7 +78,7 @@ class SpiPins:
             chip.complain(f"SPI at {self.rate_hz} Hz, outside {low_hz} to {high_hz}")
 
 
-def shifted(data: bytes) -> bytes:
+def _shifted(data: bytes) -> bytes:
     """The same bits one clock late, as when the two ends disagree about the first edge."""
     bits = 8 * len(data)
     return ((int.from_bytes(data) | 1 << bits) >> 1).to_bytes(len(data))
@@ -88,6 +89,7 @@ class I2cPins(I2cDevice):
 
     def __init__(self, chip: "Chip", address: int) -> None:
         self.address = address
+        self.starts_to_refuse = 0
         self._chip = chip
         self._wants_pointer = False
         self._pulses = 0
@@ -110,6 +112,9 @@ class I2cPins(I2cDevice):
         chip = self._chip
         chip.catch_up()
         self._wants_pointer = not reading
+        if self.starts_to_refuse:
+            self.starts_to_refuse -= 1
+            return False
         absent = Fault.UNPLUGGED in chip.faults or Fault.NACK in chip.faults
         return not absent and chip.clock() >= chip.ready_at_us
 

@@ -1,0 +1,1 @@
+"""The board's flash chip, and the filesystems on it."""
