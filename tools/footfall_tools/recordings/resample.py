@@ -21,6 +21,7 @@ class Chunk:
     magnetic_ut: np.ndarray | None = None  # n x 3; NaN before the first reading
     start_s: float = 0.0
     after_gap: bool = False
+    held: bool = False  # not recorded: a replay repeating the last sample
 
 
 def interpolate(at: np.ndarray, times: np.ndarray, vectors: np.ndarray) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Runs recordings through the shipped engine and meter."""

@@ -1,0 +1,73 @@
+"""The plot of a replay: each file's signal, with the steps found."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from footfall_tools.recordings import RATE_HZ
+from footfall_tools.replay.outline import Outline
+
+_SIGNAL, _STEPS, _TOTAL = "#4477aa", "#cc3311", "#222222"
+# Beyond this a bin holds most of a step, so a dot would sit on no particular peak.
+_WIDEST_DOTTED_BIN = 2
+
+
+class Panel(NamedTuple):
+    title: str
+    outline: Outline
+    draw_track: Callable[[Axes], None] | None = None
+
+
+def save_plot(panels: Sequence[Panel], path: Path) -> None:
+    tracks = any(panel.draw_track for panel in panels)
+    size = (16, 4.2 * len(panels)) if tracks else (13, 3.4 * len(panels))
+    figure = Figure(figsize=size, layout="constrained")
+    grid = figure.add_gridspec(len(panels), 2, width_ratios=(3, 1))
+    for row, panel in enumerate(panels):
+        axes = figure.add_subplot(grid[row, 0] if panel.draw_track else grid[row, :])
+        axes.set_title(panel.title, loc="left", parse_math=False)
+        _draw_signal(axes, panel.outline)
+        if panel.draw_track:
+            panel.draw_track(figure.add_subplot(grid[row, 1]))
+    figure.savefig(path, dpi=110)
+
+
+def _draw_signal(axes: Axes, outline: Outline) -> None:
+    used = slice(outline.used)
+    low, high, steps = outline.low_g[used], outline.high_g[used], outline.steps[used]
+    time = np.arange(outline.used) * outline.bin_samples / RATE_HZ
+    unit, unit_s = (
+        ("h", 3600) if time[-1] > 4 * 3600 else ("min", 60) if time[-1] > 600 else ("s", 1)
+    )
+    time /= unit_s
+
+    axes.fill_between(time, low, high, color=_SIGNAL, linewidth=0.7, label="signal")
+    taken = np.flatnonzero(steps)
+    if outline.bin_samples <= _WIDEST_DOTTED_BIN:
+        axes.plot(time[taken], high[taken], "o", color=_STEPS, markersize=3.5, label="steps")
+    else:
+        along_top = axes.get_xaxis_transform()
+        marks = np.full(len(taken), 0.97)
+        axes.plot(time[taken], marks, "|", color=_STEPS, transform=along_top, label="steps")
+    axes.set(xlabel=f"time ({unit})", ylabel="acceleration (g)")
+    axes.margins(x=0, y=0.1)
+
+    totals = axes.twinx()
+    totals.step(time, np.cumsum(steps), where="post", color=_TOTAL, linewidth=1, label="total")
+    totals.set(ylabel="steps so far", ylim=(0, max(1, steps.sum()) * 1.1))
+    totals.margins(x=0)
+    totals.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    handles = [*axes.get_legend_handles_labels()[0], *totals.get_lines()]
+    totals.legend(
+        handles=handles,
+        ncols=3,
+        frameon=False,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        borderaxespad=0,
+    )

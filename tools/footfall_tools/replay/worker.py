@@ -1,0 +1,84 @@
+"""Feeds the firmware's Counter in FIFO-sized bursts. Runs under CPython and MicroPython alike.
+
+As a MicroPython script it serves one JSON request a line; a `feed` is followed by its bytes.
+"""
+
+import json
+import sys
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+SAMPLE_BYTES = 6
+
+
+def firmware_modules(engine: str) -> "tuple[str, str, str]":
+    return "footfall.counter", "footfall.measures.meter", "footfall.engines." + engine
+
+
+class Worker:
+    def __init__(self, load: "Callable[[str], Any]") -> None:
+        self._load = load
+
+    def start(self, setup: "dict[str, Any]") -> None:
+        counting, measuring, chosen = map(self._load, firmware_modules(setup["engine"]))
+        engine = chosen.Engine(setup["profile"])
+        for name, value in setup["parameters"].items():
+            engine.configure(name, value)
+        meter = measuring.Meter(setup["profile"])
+        meter.configure(**setup["meter"])
+        self._counter = counting.Counter(engine, meter)
+        self._wrap = counting.WRAP
+        self._burst = setup["burst"]
+        self._leftover = b""
+        self._received = 0
+        self._totals = [0, 0, 0]
+
+    def restart(self) -> None:
+        self._leftover = b""
+        self._counter.restart()
+
+    def feed(self, data: bytes) -> "list[list[int]]":
+        """For each burst that credits steps: the fields of a `Credit`."""
+        counter, burst = self._counter, self._burst
+        engine, meter = counter.engine, counter.meter
+        first = self._received - len(self._leftover) // SAMPLE_BYTES
+        self._received += len(data) // SAMPLE_BYTES
+        data = self._leftover + data
+        size = burst * SAMPLE_BYTES
+        whole = len(data) - len(data) % size
+        self._leftover = data[whole:]
+        credits = []
+        for start in range(0, whole, size):
+            steps_before = counter.steps
+            counter.feed(array("h", data[start : start + size]), burst)
+            if counter.steps != steps_before:
+                end = first + start // SAMPLE_BYTES + burst
+                steps, distance_mm, cal = self._gains(
+                    counter.steps, meter.distance_mm, meter.active_cal
+                )
+                first_age, last_age = engine.first_step_age(), engine.last_step_age()
+                credits.append([end, steps, first_age, last_age, distance_mm, cal])
+        return credits
+
+    def _gains(self, *totals: int) -> "list[int]":
+        gains = [(total - self._totals[place]) % self._wrap for place, total in enumerate(totals)]
+        self._totals = list(totals)
+        return gains
+
+
+def _serve() -> None:
+    worker = Worker(lambda name: __import__(name, None, None, ("*",)))
+    while line := sys.stdin.buffer.readline():
+        method, *arguments = json.loads(line)
+        if method == "feed":
+            arguments = [sys.stdin.buffer.read(arguments[0])]
+        sys.stdout.write(json.dumps(getattr(worker, method)(*arguments)) + "\n")
+
+
+if __name__ == "__main__":
+    sys.path.insert(0, sys.argv[1])
+    _serve()

@@ -1,0 +1,1 @@
+"""Labelled recordings, and how close a counter comes to their labels."""

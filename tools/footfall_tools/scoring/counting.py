@@ -1,0 +1,27 @@
+"""Replays the recordings of a manifest."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from footfall_tools.recordings import Recording
+from footfall_tools.replay.runner import Observer, Runner, Setup
+from footfall_tools.scoring.manifest import Entry
+from footfall_tools.scoring.scores import Outcome
+
+
+def count_entry(
+    runner: Runner,
+    entry: Entry,
+    setup: Setup,
+    recording: Recording | None = None,
+    observers: Sequence[Observer] = (),
+) -> Outcome:
+    """The entry's profile, height and weight take the place of those in `setup`."""
+    meter = dict(setup.meter)
+    if entry.height_m:
+        meter["height_mm"] = round(entry.height_m * 1000)
+    if entry.weight_kg:
+        meter["weight_g"] = round(entry.weight_kg * 1000)
+    chunks = (recording or Recording(entry.path)).chunks()
+    result = runner.run(chunks, replace(setup, profile=entry.profile, meter=meter), observers)
+    return Outcome(entry, result.steps, result.seconds, result.distance_m)
