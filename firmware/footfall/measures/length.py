@@ -8,7 +8,7 @@ from micropython import const
 
 from footfall.measures.logarithm import OCTAVE, exp2, log2
 from footfall.measures.trace import BOUNCE, EFFORT, ENTRY_MS, SIZE, Trace
-from footfall.measures.weights import RUN_WEIGHTS, WEIGHTS
+from footfall.measures.weights import WEIGHTS
 
 LENGTH_MODELS = ("footfall", "zhao", "weinberg", "an900_1", "an900_2", "fixed")
 
@@ -52,16 +52,16 @@ class StepLength:
     def _default_mm(self, age: int, period_ms: int, running: bool) -> int:
         # Two steps: a whole cycle of an arm or a foot.
         entries = (2 * period_ms + ENTRY_MS // 2) // ENTRY_MS
+        weights = WEIGHTS["footfall"]["run" if running else self.profile]
         if running:
             self._peak = 0
             effort = min(self._trace.mean(EFFORT, age, entries), _HARDEST_RUN)
-            return self.power_law(RUN_WEIGHTS, self._stature, log2(period_ms), log2(effort), 0)
+            return self.power_law(weights, self._stature, log2(period_ms), log2(effort), 0)
         channel = EFFORT if self.profile == "foot" else BOUNCE
         vigour = log2(self._trace.mean(channel, age, entries))
         # Steps that are weaker than those just before them are short: turns, and slowing to stop.
         self._peak = max(vigour, self._peak - _PEAK_DECAY)
         flagging = max(vigour - self._peak, -2 * OCTAVE)
-        weights = WEIGHTS["footfall"][self.profile]
         return self.power_law(weights, self._stature, log2(period_ms), vigour, flagging)
 
     def published_mm(self, model: str, age: int, period_ms: int) -> int:

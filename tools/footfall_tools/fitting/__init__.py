@@ -1,0 +1,1 @@
+"""Fits the weights of the step-length models to walks of known length."""
