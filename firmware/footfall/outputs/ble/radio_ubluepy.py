@@ -1,0 +1,130 @@
+"""The back end for the Nano 33's `ubluepy`, over Nordic's SoftDevice."""
+
+import gc
+
+import ble
+from machine import mem32
+from micropython import const
+from ubluepy import UUID, Characteristic, Peripheral, Service
+
+from footfall.outputs.ble.radio import Radio
+from footfall.outputs.ble.services import NOTIFY, SERVICES, UART_RX, UART_TX, full_uuid
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_CONNECTED = const(16)
+_DISCONNECTED = const(17)
+_WRITTEN = const(80)
+_QUEUE_FULL = "0x13"  # how the driver's message ends for NRF_ERROR_RESOURCES
+
+_NVIC_ENABLE = const(0xE000E100)
+_NVIC_DISABLE = const(0xE000E180)
+_SOFTDEVICE_EVENTS = const(1 << 22)  # the interrupt SWI2
+
+# Global, because the collector cannot see the driver's reference, which outlasts close().
+_peripheral = Peripheral()
+
+
+def _with_events_held(function: Callable[..., object], *arguments: object) -> None:
+    """Events wait in the SoftDevice meanwhile. Never write to flash here: that waits for one."""
+    mem32[_NVIC_DISABLE] = _SOFTDEVICE_EVENTS
+    try:
+        function(*arguments)
+    finally:
+        mem32[_NVIC_ENABLE] = _SOFTDEVICE_EVENTS
+
+
+def _ignore(_data: bytes) -> None:
+    pass
+
+
+class UbluepyRadio(Radio):
+    SCAN_RESPONSE = False
+    BUSY_MS = 25  # about a connection interval; nothing tells us when the queue has room
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._characteristics: dict[int, Characteristic] = {}
+        self._name = b""
+        self._collect_below_bytes = 1 << 20
+        self._by_event: dict[int, Callable[[int, Any], None]] = {
+            _CONNECTED: self._on_connect,
+            _DISCONNECTED: self._on_disconnect,
+            _WRITTEN: self._on_write,
+        }
+        self._by_handle: dict[int, Callable[[bytes], None]] = {}
+
+    def start(self) -> None:
+        if self._by_handle:
+            return
+        for number, characteristics in SERVICES:
+            service = Service(UUID(full_uuid(number)))
+            _peripheral.addService(service)
+            for uuid, properties in characteristics:
+                cccd = Characteristic.ATTR_CCCD if properties & NOTIFY else 0
+                added = Characteristic(UUID(full_uuid(uuid)), props=properties, attrs=cccd)
+                service.addCharacteristic(added)
+                self._characteristics[uuid] = added
+        # Handles have no getter: "Characteristic(handle: 0x0b, conn_handle: ffff)".
+        handle = repr(self._characteristics[UART_RX]).split()[1][:-1]
+        _peripheral.setConnectionHandler(self._on_event)
+        self._by_handle[int(handle, 16)] = self._on_input
+
+    def close(self) -> None:
+        _peripheral.setConnectionHandler(None)
+        self._stop_advertising()
+
+    def advertise(self, name: bytes, packet: bytes, _second_packet: bytes) -> None:
+        self._stop_advertising()
+        if name != self._name:
+            # The only way to set the GAP name, and it cannot be combined with `data`.
+            _peripheral.advertise(device_name=name.decode(), connectable=False)
+            _peripheral.advertise_stop()
+            self._name = name
+        _peripheral.advertise(data=packet)
+
+    def update(self, uuid: int, value: bytes) -> bool:
+        try:
+            # Held, or the interrupt could spoil the driver's count of queued notifications.
+            _with_events_held(self._characteristics[uuid].write, value)
+        except OSError as error:
+            # Otherwise nobody is listening. The SoftDevice has stored the value all the same.
+            return not str(error).endswith(_QUEUE_FULL)
+        return True
+
+    def tend(self, _now_ms: int) -> None:
+        # The driver allocates in the interrupt for each write of the client's, which is fatal
+        # during a collection. Collecting early, with events held, leaves none to chance.
+        if gc.mem_free() < self._collect_below_bytes:
+            _with_events_held(gc.collect)
+            self._collect_below_bytes = gc.mem_free() // 2
+
+    def greet_client(self) -> None:
+        # Anyone can read any attribute here, and this one holds the last client's last reply.
+        self.update(UART_TX, b"\n")
+
+    def forget_client(self) -> None:
+        self._stop_advertising()
+        # Notifications lost with a link stay counted, and past 10 the driver spins for ever.
+        # Enabling again is refused by the SoftDevice, but zeroes the count and the GAP name.
+        ble.enable()
+        self._name = b""
+        self.update(UART_RX, b"\n")  # it may hold the access code
+
+    def _stop_advertising(self) -> None:
+        try:
+            _peripheral.advertise_stop()
+        except OSError:
+            pass  # a connection has stopped it already
+
+    # These run in the radio's interrupt. They use tables, because at any branch the VM would
+    # run scheduled callbacks, and raise Ctrl-C, in there too.
+
+    def _on_event(self, event: int, handle: int, data: bytes | None) -> None:
+        self._by_event[event](handle, data)
+
+    def _on_write(self, handle: int, data: bytes) -> None:
+        self._by_handle.get(handle, _ignore)(data)
