@@ -150,6 +150,20 @@ def test_effects_at_module_level_are_kept_in_order(joined, printed):
     assert printed(source).split() == ["a", "b", "program"]
 
 
+def test_joining_adds_no_allocation(joined, printed):
+    source = joined("""
+        import micropython
+        def swap(a, b, c):
+            micropython.heap_lock()
+            a, b = b, a
+            a, b, c = c, a if a else b, b
+            micropython.heap_unlock()
+            return a, b, c
+        print(swap(1, 2, 3))
+        """)
+    assert printed(source) == "(3, 2, 1)"
+
+
 def test_viper_keeps_its_types(joined):
     source = joined("""
         import micropython

@@ -22,6 +22,10 @@ class Flash:
         context = UserContext(self.blocks * BLOCK_BYTES)
         if image is not None:
             context.buffer[:] = image
+        return self.mount_on(context)
+
+    def mount_on(self, context: UserContext) -> LittleFS:
+        """Mount any block device, formatting it if it holds no filesystem."""
         return LittleFS(
             context,
             block_size=BLOCK_BYTES,

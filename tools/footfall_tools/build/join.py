@@ -49,7 +49,7 @@ def join(program: str, wiring: ModuleType, firmware_dir: Path = FIRMWARE_DIR) ->
     rest = [statement for statement in kept if not statement.is_const]
     for module, statements in itertools.groupby(rest, lambda statement: statement.module):
         lines.append(f"# {module}")
-        lines += [ast.unparse(_ImportRemover().visit(each.node)) for each in statements]
+        lines += [ast.unparse(_Finisher().visit(each.node)) for each in statements]
     return "\n".join(lines) + "\n"
 
 
@@ -98,9 +98,15 @@ def _check_conventions(module: str, tree: ast.Module) -> None:
         raise FootfallError(f"{module}, line {node.lineno}: {problem}")
 
 
-class _ImportRemover(ast.NodeTransformer):
+class _Finisher(ast.NodeTransformer):
     def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.stmt:
         return ast.Pass() if is_own_import(node) else node
+
+    def visit_Assign(self, node: ast.Assign) -> ast.stmt:
+        # `a, b = b, a` allocates nothing on MicroPython, but `a, b = (b, a)` makes a tuple.
+        if isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
+        return node
 
 
 class _Linker:

@@ -21,6 +21,7 @@ CLOCK_HZ = 125_000_000
 
 _FLASH = FLASH["pico"]
 _FILESYSTEM = slice(0xA0000, 0xA0000 + _FLASH.blocks * BLOCK_BYTES)
+_VBUS_PIN = 24
 _PROMPT = b">>> "
 
 
@@ -58,6 +59,7 @@ class EmulatedPico:
         self.mcu.logger = _Logger()
         self.mcu.load_bootrom(BOOTROM_B1)
         load_uf2(image, self.mcu)
+        self._speed_up()
         self._run: Any = _Run(self.mcu)
         self._deadline = self.mcu.clock.create_alarm(self._run.stop)
         self.mcu.on_break = self._on_break
@@ -66,6 +68,7 @@ class EmulatedPico:
         self.mcu.set_interrupt = self._count_wake
         self.usb = UsbConsole(self.mcu, self._run.stop, attached=usb_host)
         self.uart = UartConsole(self.mcu.uart[0], self._run.stop)
+        self.mcu.gpio[_VBUS_PIN].set_input_value(usb_host)
         self.wakes = 0
         self.watchdog_resets = 0
         self._earlier_cycles = 0
@@ -146,11 +149,22 @@ class EmulatedPico:
         write_files(filesystem, files)
         self.mcu.flash[_FILESYSTEM] = filesystem.context.buffer
 
+    def _speed_up(self) -> None:
+        """Together these double the emulator's speed."""
+        # Each memory access looks its method up by name; this saves binding it every time.
+        for access in ("read", "write"):
+            for name in (f"{access}_uint{bits}" for bits in (8, 16, 32)):
+                setattr(self.mcu, name, getattr(self.mcu, name))
+        # The PIO blocks are polled at every instruction, and the firmware has no use for them.
+        self._pio, self.mcu.pio = self.mcu.pio, []
+
     def _restart(self, from_watchdog: bool) -> None:
         self._earlier_cycles = self.cycles
         # A reset switches the real watchdog off, which rp2040py leaves out.
         self.mcu.watchdog.write_uint32(0, 0)
+        self.mcu.pio = self._pio
         self.mcu.enter_reset(from_watchdog=from_watchdog)
+        self.mcu.pio = []
         self.mcu.leave_reset()
 
     def _on_watchdog(self) -> None:
