@@ -3,19 +3,9 @@ from array import array
 
 import numpy as np
 import pytest
+from navigation.poses import EARTH_UT, pose
 
-EARTH_UT = np.array([0, 20, -44])  # east, north, up
 UP = np.array([0, 0, 4000])
-
-
-def pose(heading_deg, pitch_deg=0, roll_deg=0):
-    """The matrix that takes east, north, up into the axes of a board whose +y is forward."""
-
-    def turn(axis, degrees):
-        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-        return np.roll([[1, 0, 0], [0, cos, -sin], [0, sin, cos]], (axis, axis), (0, 1))
-
-    return (turn(2, -heading_deg) @ turn(0, pitch_deg) @ turn(1, roll_deg)).T
 
 
 def hold(track, matrix, count=400):

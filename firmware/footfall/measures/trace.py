@@ -34,7 +34,7 @@ class Trace:
         self._state = array("i", (0, 0, 1000 << 4, _ZERO_SPEED, 0, 0))
 
     @micropython.viper
-    def record(self, samples: ptr16, count: int):
+    def record(self, samples: ptr16, count: int):  # noqa: ANN201
         state = ptr32(self._state)
         at = 0
         while count:

@@ -12,7 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from footfall.navigation.vectors import Vector
 
-POSES_NEEDED = const(18)  # of a cube's 26 faces, edges and corners
+_POSES_NEEDED = const(18)  # of a cube's 26 faces, edges and corners
+_STEADY = 0.9  # the cosine of 26 degrees
 
 
 def _mean(values: list[float]) -> float:
@@ -40,17 +41,22 @@ def _sphere_centre(points: list[Vector]) -> Vector:
 class Calibration:
     def __init__(self) -> None:
         # The latest reading with each side of the board up.
-        self.poses: dict[tuple[int, ...], tuple[Vector, Vector]] = {}
+        self._poses: dict[tuple[int, ...], tuple[Vector, Vector]] = {}
+        self._last: tuple[Vector, Vector] | None = None
 
     def add(self, acceleration: Vector, field_ut: Vector) -> None:
+        last = self._last
         up = unit(acceleration)
-        self.poses[tuple(round(part * 1.2) for part in up)] = (up, field_ut)
+        self._last = (up, field_ut)
+        # The two sensors are up to 0.2 s out of step, so a reading in a quick turn is no use.
+        if last and dot(up, last[0]) > _STEADY:
+            self._poses[tuple(round(part * 1.2) for part in last[0])] = last
 
     def solve(self, like_axes: str) -> tuple[Vector, str]:
         """The offset in µT and the axis map, which mirrors only if `like_axes` does."""
-        poses = list(self.poses.values())
-        if len(poses) < POSES_NEEDED:
-            raise ValueError("%d of %d poses so far; keep turning" % (len(poses), POSES_NEEDED))
+        poses = list(self._poses.values())
+        if len(poses) < _POSES_NEEDED:
+            raise ValueError("%d of %d poses so far; keep turning" % (len(poses), _POSES_NEEDED))
         offset_ut = _sphere_centre([field for _, field in poses])
         poses = [(up, minus(field, offset_ut)) for up, field in poses]
         sizes = [dot(field, field) ** 0.5 for _, field in poses]

@@ -10,7 +10,7 @@ from footfall.counter import WRAP
 from footfall.navigation.calibration import Calibration
 from footfall.navigation.compass import CompassError
 from footfall.navigation.track import HEADING_MS, Track
-from footfall.navigation.vectors import minus, remap
+from footfall.navigation.vectors import minus, names_axes, remap
 from footfall.port import open_i2c
 from footfall.units import NO_UNITS, parse_milli
 
@@ -42,6 +42,8 @@ _USAGE = "nav [reset | declination DEGREES | calibrate start|done|cancel]"
 
 class Navigation:
     def __init__(self, pedometer: Pedometer) -> None:
+        if not (names_axes(wiring.COMPASS_AXES, 3) and names_axes(wiring.COMPASS_FORWARD, 1)):
+            raise OSError("write COMPASS_AXES like +y-x+z, and COMPASS_FORWARD like +y")
         self._pedometer = pedometer
         self._track = Track(wiring.COMPASS_FORWARD)
         self._stored = pedometer.records.setdefault("nav", {})
@@ -74,10 +76,13 @@ class Navigation:
 
     def poll(self, now_ms: int) -> int:
         waited_ms = time.ticks_diff(now_ms, self._polled_ms)
-        if 0 <= waited_ms < self._wait_ms:
-            return self._wait_ms - waited_ms
-        if self._pedometer.pump.resting:
-            return _RESTING_MS  # Motion wakes the main loop.
+        if not 0 <= waited_ms < self._wait_ms:
+            self._update()
+            waited_ms = 0
+        # At rest the compass is read only when something else wakes the board.
+        return _RESTING_MS if self._pedometer.pump.resting else self._wait_ms - waited_ms
+
+    def _update(self) -> None:
         self._wait_ms = HEADING_MS
         try:
             if self._compass:
@@ -89,7 +94,6 @@ class Navigation:
         except CompassError as error:
             self._fail(*error.args)
         self._polled_ms = time.ticks_ms()
-        return self._wait_ms
 
     def _read(self) -> None:
         field_ut = self._compass.read_ut()
@@ -146,6 +150,7 @@ class Navigation:
             self._store(declination_deg=millidegrees / 1000)
         elif words:
             raise ValueError("use " + _USAGE)
+        self.poll(time.ticks_ms())
         reply = self._position()
         reply.update(self._stored, type="nav")
         return reply

@@ -31,6 +31,12 @@ def remap(a: Vector, axes: str) -> Vector:
     ]
 
 
+def names_axes(axes: str, count: int) -> bool:
+    """Whether this is `count` different axes, each with its sign."""
+    named = [1 for name in "xyz" if "+" + name in axes or "-" + name in axes]
+    return len(axes) == 2 * count == 2 * len(named)
+
+
 def handedness(axes: str) -> float:
-    """1 if the map is a rotation, -1 if it mirrors, 0 if it names an axis twice."""
+    """1 if the map is a rotation, and -1 if it mirrors."""
     return dot(cross(remap((1, 0, 0), axes), remap((0, 1, 0), axes)), remap((0, 0, 1), axes))
