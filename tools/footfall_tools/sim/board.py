@@ -3,7 +3,9 @@
 import contextlib
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import ModuleType
 from typing import Any
 
@@ -11,6 +13,7 @@ from greenlet import getcurrent, greenlet
 
 from footfall_tools.boards import load_wiring
 from footfall_tools.build.bundle import MAIN, MAIN_NAME
+from footfall_tools.sim.ble.radios import attach_radio
 from footfall_tools.sim.chips import CHIPS, Chip, Quirks, Traits
 from footfall_tools.sim.circuit import Circuit, Wire
 from footfall_tools.sim.clock import Clock
@@ -39,6 +42,21 @@ def run_main(firmware: Firmware) -> None:
     firmware.load("main")
 
 
+@contextlib.contextmanager
+def _ctrl_c_to_caller() -> Iterator[None]:
+    """Otherwise the firmware would take this computer's Ctrl-C for its own, and swallow it."""
+    caller = getcurrent()
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: caller.throw(KeyboardInterrupt))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 class SimulatedBoard:
     """Starts with the power just on. Nothing happens but in `run_for`, always from one thread.
 
@@ -64,6 +82,7 @@ class SimulatedBoard:
         checked: bool = False,
         strict: bool = True,
         clock: Clock | None = None,
+        circuit: Circuit | None = None,
     ) -> None:
         self.wiring = load_wiring(wiring) if isinstance(wiring, str) else wiring
         self.limits = Limits(self.wiring.BOARD, version)
@@ -72,7 +91,7 @@ class SimulatedBoard:
         if sensor:
             traits = traits or Traits(noise=1)
             self._chip = CHIPS[sensor](self.clock, motion, traits, quirks, address_pin_high)
-        self.circuit = Circuit(self.wiring, self._chip, lambda: self.cpu.notice())
+        self.circuit = circuit or Circuit(self.wiring, self._chip, lambda: self.cpu.notice())
         for device in i2c_devices:
             self.circuit.add_i2c_device(device)
         self.usb, self.uart = Usb(self, usb), Uart(self)
@@ -100,6 +119,7 @@ class SimulatedBoard:
         self._off_s = 0.0
         self._runner: greenlet | None = None
         self._boot("power")
+        self.radio = attach_radio(self)
 
     @property
     def chip(self) -> Chip:
@@ -138,7 +158,8 @@ class SimulatedBoard:
         self._runner.parent = getcurrent()
         self.cpu.notice()
         try:
-            self._runner.switch()
+            with _ctrl_c_to_caller():
+                self._runner.switch()
         finally:
             self.pause_at_us = math.inf
         new = [text for text in self.complaints if text not in self._complaints_raised]
@@ -169,7 +190,8 @@ class SimulatedBoard:
 
     def close(self) -> None:
         """Stop the firmware for good, and let go of its memory."""
-        self.cpu.halt("power")
+        self.cpu.halted = "closed"
+        self.cpu.notice()
         if self._runner:
             self._runner.parent = getcurrent()
             self._runner.throw()
@@ -206,6 +228,8 @@ class SimulatedBoard:
             with contextlib.suppress(Halted):
                 self._run_program()
                 self._wait_at_repl()
+            if self.cpu.halted == "closed":
+                return
             self._restart()
 
     def _run_program(self) -> None:

@@ -182,6 +182,7 @@ class Cpu:
             self.wake()
 
     def _call(self, function: Callback, args: tuple[Any, ...]) -> None:
+        self.events += 1
         try:
             function(*args)
         except (Exception, KeyboardInterrupt) as error:

@@ -80,6 +80,9 @@ class Motion:
         pieces = [replace(piece, start_s=piece.start_s + before_s) for piece in self.pieces]
         return Motion(pieces, before_s + self.seconds + after_s, self.true_steps)
 
+    def first_pose(self) -> "Motion":
+        return Motion.still(gravity_g=self.pieces[0].samples_g[0].tolist())
+
     def at(self, times_s: Vectors) -> Vectors:
         """Rows of x, y, z in g, at ascending times."""
         first, last = self._piece_index(times_s[0]), self._piece_index(times_s[-1])

@@ -53,6 +53,11 @@ class Usb(_Terminal):
         self._held_back = bytearray()
         self._tx = bytearray()
 
+    @property
+    def backlog(self) -> int:
+        """Bytes written that the board has had no room for yet."""
+        return len(self._held_back)
+
     def set(
         self, plugged: bool | None = None, is_open: bool | None = None, reading: bool | None = None
     ) -> None:
