@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from wearer import Wearer
 
 from footfall_tools.paths import micropython_binary
 from footfall_tools.sim.loader import Firmware
@@ -39,3 +40,8 @@ def micropython():
 def firmware():
     """A fresh import of the hardware-free firmware modules, with checked viper."""
     return Firmware()
+
+
+@pytest.fixture
+def wearer():
+    return Wearer().start()

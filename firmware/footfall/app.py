@@ -12,7 +12,7 @@ import wiring
 from footfall.console.commands import add_commands
 from footfall.outputs.serial import UartSerial, UsbSerial
 from footfall.pedometer import Pedometer
-from footfall.port import Watchdog, reset_reason, sleep
+from footfall.port import Watchdog, sleep
 from footfall.supervisor import Supervisor
 
 _LONGEST_SLEEP_MS = const(60_000)
@@ -54,9 +54,9 @@ def run() -> None:
     pedometer = Pedometer()
     add_commands(pedometer)
     parts = _join_parts(pedometer)
-    if reset_reason() == "watchdog":
+    if pedometer.reset_reason == "watchdog":
         pedometer.faults.counts["watchdog"] = 1
-        parts.note_crash("the watchdog restarted the board")
+        pedometer.crashes.note("the watchdog restarted the board")
     watchdog = Watchdog()
     try:
         # The first turn makes the parts, and a radio can take longer than the watchdog allows.

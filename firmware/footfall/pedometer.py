@@ -4,16 +4,21 @@ from binascii import hexlify
 
 from micropython import const
 
+import wiring
 from footfall.clock import DAY_MIN, Clock
 from footfall.console.gate import Gate
 from footfall.counter import WRAP, Counter
+from footfall.crashes import Crashes
 from footfall.engines.chosen import Engine
 from footfall.faults import Faults
 from footfall.measures.meter import Meter
-from footfall.port import random_bytes
+from footfall.port import random_bytes, reset_reason
 from footfall.sensors.pump import Pump
 from footfall.settings import Settings
 from footfall.storage.keeper import Keeper
+
+if wiring.WATCHDOG:
+    from footfall.storage.scratch import read_scratch, write_scratch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,9 +46,15 @@ class Pedometer:
         self.settings = Settings(self.records["settings"])
         self.clock = Clock(self.totals.saved_minute)
         self.totals.open_day(self._day_of(self.clock.minute), False)
+        self.reset_reason = reset_reason()
+        if wiring.WATCHDOG:
+            if self.reset_reason == "watchdog":
+                self.totals.raise_to(read_scratch())
+            write_scratch(self.totals.lifetime)
         # Random, since counting the starts would take a write at each.
         self.boot_id = hexlify(random_bytes(4)).decode()
         self.gate = Gate(self)
+        self.crashes = Crashes(self.keeper, self.clock)
         # name: (handler, help, whether BLE needs the code for it)
         self.commands: dict[str, tuple[Callable[..., Any], str, bool]] = {}
         # Optional parts put their fields of the report here.
@@ -90,6 +101,8 @@ class Pedometer:
             # Ctrl-C lands only at a branch, and there is none between these two.
             self.totals.add(steps, mm, cal % WRAP, ms % WRAP, clock.minute)
             self._seen = new
+            if wiring.WATCHDOG:
+                write_scratch(self.totals.lifetime)
         self.keeper.note(passed_ms, steps)
         if self.totals.open_day(self._day_of(clock.minute), clock.is_set):
             self.keeper.records_changed = True

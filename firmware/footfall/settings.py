@@ -57,6 +57,8 @@ class Number:
         milli = parse_milli(text.lower(), self._units or NO_UNITS)
         if self._units:
             return milli
+        if text[-4:-3] == ".":
+            raise ValueError("'%s' could be a decimal or thousands; leave out the point" % text)
         if milli % 1000:
             raise ValueError("%s is not a whole number" % text)
         return milli // 1000

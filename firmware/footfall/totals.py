@@ -37,9 +37,14 @@ def decode_odometer(payload: bytes) -> list[int]:
 
 def check_ledger(ledger: Any) -> None:
     """Raise unless this has the shape that Totals keeps."""
-    rows = [ledger["trip"] + [0, 0], ledger["open"]] + ledger["days"]
-    if any(len(row) != 6 or any(type(n) is not int for n in row) for row in rows):
-        raise ValueError
+    rows = [[0, 0] + ledger["trip"], ledger["open"]] + ledger["days"]
+    for row in rows:
+        if (
+            len(row) != 6
+            or not all(type(n) is int and -1 <= n < 1 << 31 for n in row)
+            or min(row[2:]) < 0
+        ):
+            raise ValueError
 
 
 def new_ledger() -> dict[str, Any]:
@@ -52,12 +57,17 @@ class Totals:
     def __init__(self, odometer: list[int] | None, ledger: dict[str, Any]) -> None:
         odometer = odometer or [0] * 8
         self._ledger = ledger
+        self.lifetime = Amount(*odometer[:4])
         # The ledger is saved first, so its marks can be ahead of the stored odometer.
-        marks = zip(odometer, ledger["trip"], ledger["open"][2:])
-        self.lifetime = Amount(*[max(values) for values in marks])
+        self.raise_to(ledger["trip"])
+        self.raise_to(ledger["open"][2:])
         self._thousandths = odometer[4:7]
         self.saved_minute = self._step_minute = odometer[7]
         self.ledger_changed = False
+
+    def raise_to(self, reading: Sequence[int]) -> None:
+        """Take in another reading of the odometer, which may be a later one."""
+        self.lifetime = Amount(*[max(pair) for pair in zip(self.lifetime, reading)])
 
     def add(self, steps: int, mm: int, cal: int, active_ms: int, minute: int) -> None:
         old, parts = self.lifetime, self._thousandths

@@ -1,6 +1,7 @@
 """Reads board files, which the firmware sees as the module `wiring`."""
 
 import ast
+import codecs
 import difflib
 from pathlib import Path
 from types import ModuleType
@@ -13,6 +14,17 @@ ENGINE_NAMES = ("footfall", "an2554", "zhao", "an602", "an900")
 PROFILES = ("wrist", "body", "foot")
 
 _OPTIONAL_PINS = ("USB_SENSE_PIN", "BATTERY_PIN", "BUTTON_PIN", "BEEPER_PIN")
+_NUMBERS = {"SPI_ID": 3, "I2C_ID": 1, "UART_ID": 1, "LCD_ADDRESS": 0x77}
+# The pins that the RP2040 offers for each signal, on bus 0 and bus 1.
+_RP2_PINS: dict[str, tuple[str, dict[object, tuple[int, ...]]]] = {
+    "SCK_PIN": ("SPI_ID", {0: (2, 6, 18, 22), 1: (10, 14, 26)}),
+    "MOSI_PIN": ("SPI_ID", {0: (3, 7, 19, 23), 1: (11, 15, 27)}),
+    "MISO_PIN": ("SPI_ID", {0: (0, 4, 16, 20), 1: (8, 12, 24, 28)}),
+    "SDA_PIN": ("I2C_ID", {0: tuple(range(0, 30, 4)), 1: tuple(range(2, 30, 4))}),
+    "SCL_PIN": ("I2C_ID", {0: tuple(range(1, 30, 4)), 1: tuple(range(3, 30, 4))}),
+    "UART_TX_PIN": ("UART_ID", {0: (0, 12, 16, 28), 1: (4, 8, 20, 24)}),
+    "UART_RX_PIN": ("UART_ID", {0: (1, 13, 17, 29), 1: (5, 9, 21, 25)}),
+}
 _CHOICES = {
     "BOARD": BOARD_NAMES,
     "ENGINE": ENGINE_NAMES,
@@ -40,8 +52,12 @@ def load_wiring(board: str | Path, **overrides: object) -> ModuleType:
         raise FootfallError(f"{path}: unknown setting {key}{hint}")
     values = shipped | given
     choices = _CHOICES | {"PORT": (shipped["PORT"],), "BLE": (shipped["BLE"], None)}
+    choices["WATCHDOG"] = (shipped["WATCHDOG"], False)
     for key, allowed in choices.items():
         _check_choice(path, key, values[key], allowed)
+    for key, highest in _NUMBERS.items():
+        if values[key] is not None or key not in ("UART_ID", "LCD_ADDRESS"):
+            _check_number(path, key, values[key], highest)
     _check_pins(path, values)
     wiring = ModuleType("wiring")
     vars(wiring).update(values)
@@ -49,10 +65,13 @@ def load_wiring(board: str | Path, **overrides: object) -> ModuleType:
 
 
 def _read_literals(path: Path) -> dict[str, object]:
+    data = path.read_bytes()
+    # Windows PowerShell's `>` writes UTF-16. A wrong guess at a code page only touches comments.
+    encoding = "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
     try:
-        statements = ast.parse(path.read_bytes()).body
+        statements = ast.parse(data.decode(encoding, errors="replace"), path.name).body
     except (SyntaxError, ValueError) as error:
-        raise FootfallError(f"{path}: not a board file (UTF-8 Python): {error}") from None
+        raise FootfallError(f"{path}: not a board file: {error}") from None
     values = {}
     for statement in statements:
         try:
@@ -76,6 +95,12 @@ def _check_choice(path: Path, key: str, value: object, allowed: tuple[object, ..
         raise FootfallError(f"{path}: {key} is {value!r}, but must be {choices}")
 
 
+def _check_number(path: Path, key: str, value: object, highest: int) -> int:
+    if type(value) is not int or not 0 <= value <= highest:
+        raise FootfallError(f"{path}: {key} is {value!r}, but must be a number, 0 to {highest}")
+    return value
+
+
 def _check_pins(path: Path, values: dict[str, object]) -> None:
     spi = ["SCK_PIN", "MOSI_PIN", "MISO_PIN", "CS_PIN"] if values["SENSOR_BUS"] == "spi" else []
     needs_i2c = not spi or values["LCD_ADDRESS"] or values["COMPASS"]
@@ -89,8 +114,14 @@ def _check_pins(path: Path, values: dict[str, object]) -> None:
     highest = 47 if values["PORT"] == "nrf" else 29
     owners: dict[int, str] = {}
     for key in used:
-        pin = values[key]
-        if type(pin) is not int or not 0 <= pin <= highest:
-            raise FootfallError(f"{path}: {key} is {pin!r}, but must be a number, 0 to {highest}")
+        pin = _check_number(path, key, values[key], highest)
+        if values["PORT"] == "rp2" and key in _RP2_PINS:
+            bus, pins_by_bus = _RP2_PINS[key]
+            allowed = pins_by_bus.get(values[bus], ())
+            if pin not in allowed:
+                raise FootfallError(
+                    f"{path}: {key} cannot be pin {pin} with {bus} = {values[bus]}; "
+                    f"the RP2040 offers {', '.join(map(str, allowed)) or 'only buses 0 and 1'}"
+                )
         if owners.setdefault(pin, key) != key:
             raise FootfallError(f"{path}: {owners[pin]} and {key} are both pin {pin}")

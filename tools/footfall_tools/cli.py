@@ -21,6 +21,7 @@ COMMANDS = {
     "replay": "count the steps in recordings",
     "evaluate": "score an engine on labelled recordings",
     "train": "fit the default engine's weights",
+    "fit": "fit the step-length models to walks of known length",
     "build": "compile the firmware without installing it",
     "bench": "measure speed and waking time on an emulated RP2040",
     "soak": "run weeks of simulated life, with faults",

@@ -11,7 +11,6 @@ from footfall.clock import DAY_MIN, FIRST_REAL_DAY, date_text, day_number
 from footfall.console.calibration import Calibration
 from footfall.console.words import choose, expect_nothing
 from footfall.pedometer import amount_fields
-from footfall.port import reset_reason
 from footfall.settings import KINDS, full_name
 from footfall.version import VERSION
 
@@ -119,7 +118,7 @@ def _health(link: Link, words: list[str]) -> Message:
         board=wiring.BOARD,
         engine=wiring.ENGINE,
         sensor=pedometer.pump.sensor_name,
-        reset=reset_reason(),
+        reset=pedometer.reset_reason,
         free_bytes=gc.mem_free(),
         saves=pedometer.keeper.saves,
         fault=pedometer.faults.worst(),

@@ -119,8 +119,9 @@ class Link:
             reason, text = error.args
         except ValueError as error:
             reason, text = "invalid", str(error)
-        except (OSError, MemoryError) as error:
+        except Exception as error:
             reason, text = "failed", str(error)
+            self.pedometer.crashes.note_error(error)
         else:
             yield {"type": "ok", "command": name}
             return

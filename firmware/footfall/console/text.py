@@ -34,6 +34,12 @@ def _report(report: dict[str, Any], imperial: bool) -> str:
     )
 
 
+def _value(value: Any) -> Any:
+    if isinstance(value, dict):
+        value = ", ".join("%s %s" % item for item in value.items()) or None
+    return "none" if value is None else value
+
+
 def message_text(message: dict[str, Any], imperial: bool) -> str:
     kind = message["type"]
     if kind in _FORMS:
@@ -49,7 +55,5 @@ def message_text(message: dict[str, Any], imperial: bool) -> str:
         label = "FAULT " + message["name"] if message["name"] else "recovered"
         return "%s: %s" % (label, message["message"])
     return "\n".join(
-        "%s: %s" % (key, "none" if message[key] is None else message[key])
-        for key in sorted(message)
-        if key != "type"
+        "%s: %s" % (key, _value(message[key])) for key in sorted(message) if key != "type"
     ).replace("\n", "\r\n")

@@ -44,7 +44,11 @@ def _sessions() -> list[int]:
 
 
 def _room_bytes() -> int:
-    stats = os.statvfs(wiring.LOG_FOLDER)
+    try:
+        os.stat(wiring.LOG_FOLDER)  # littlefs answers statvfs for any path
+        stats = os.statvfs(wiring.LOG_FOLDER)
+    except OSError as error:
+        raise OSError("no folder %s (%s); is the card mounted?" % (wiring.LOG_FOLDER, error))
     return max(stats[0] * stats[3] - _RESERVE_BYTES, 0)
 
 
@@ -81,9 +85,9 @@ class Logger:
                 self._write(self._queue)
                 if self._unflushed_bytes >= _FLUSH_BYTES:
                     self._flush()
-        except OSError as error:
+        except OSError:
             self._abandon()
-            raise OSError("cannot log to %s (%s); is it mounted?" % (wiring.LOG_FOLDER, error))
+            raise
         return _IDLE_MS
 
     def _has_room(self) -> bool:
@@ -133,10 +137,11 @@ class Logger:
     def _wish(self, logging: bool) -> None:
         if logging != self._pedometer.records.get("logging", False):
             self._pedometer.records["logging"] = logging
-            self._pedometer.keeper.records_changed = True
+            self._pedometer.save(records=True)
 
     def _command(self, _link: Link, words: list[str]) -> Iterator[dict[str, Any]]:
         action = choose(words, "", "start", "stop", "read", "erase")
+        _room_bytes()  # which explains a missing folder
         if action == "start":
             if not self._queue:
                 self._open()

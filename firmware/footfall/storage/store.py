@@ -101,10 +101,14 @@ class Store:
         for slot in order:
             if slot not in self._damaged:
                 return slot
-        # No other slot is left, so move the damaged bytes to where a person can rescue them.
-        with open(self._name + ".bad", "ab") as file:
-            file.write(self._slots.read(order[0]))
-        self._damaged.remove(order[0])
+        if count > 2 and self._newest >= 0:
+            # A ring fills up only with saves cut short, which the good record has replaced.
+            # Copying them would put the directory at risk.
+            self._damaged = []
+        else:
+            with open(self._name + ".bad", "ab") as file:
+                file.write(self._slots.read(order[0]))
+            self._damaged.remove(order[0])
         return order[0]
 
     def _fault(self, name: str, text: str) -> None:

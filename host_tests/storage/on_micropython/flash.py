@@ -1,0 +1,104 @@
+"""NOR flash under MicroPython's own littlefs and FAT, which can lose power at any byte."""
+
+import builtins
+import io
+import os
+import random
+
+import vfs
+
+BLOCK = 4096
+ERASED = b"\xff" * BLOCK
+opened = []
+left_open = []
+
+
+class PowerCut(BaseException):
+    pass
+
+
+class Flash:
+    def __init__(self, blocks, memory=None):
+        self.blocks = blocks
+        self.memory = memory or bytearray(ERASED * blocks)
+        self.view = memoryview(self.memory)
+        self.erases = [0] * blocks
+        self.cut_after = None
+        self.dead = False
+
+    def _allowance(self, count):
+        if self.cut_after is None:
+            return count
+        allowed = min(count, self.cut_after)
+        self.cut_after -= allowed
+        self.dead = allowed < count
+        return allowed
+
+    def _erase(self, block):
+        self.erases[block] += 1
+        start = block * BLOCK
+        done = self._allowance(BLOCK)
+        if self.dead:
+            # A cut erase leaves every byte of the block anywhere between old and blank.
+            for index in range(start, start + BLOCK):
+                if random.randrange(BLOCK) < done:
+                    self.memory[index] |= random.getrandbits(8)
+            raise PowerCut
+        self.view[start : start + BLOCK] = ERASED
+
+    def _program(self, start, data):
+        done = self._allowance(len(data))
+        assert self.memory[start : start + done] == ERASED[:done], "programmed without an erase"
+        self.view[start : start + done] = memoryview(data)[:done]
+        if self.dead:
+            self.memory[start + done] = data[done] | random.getrandbits(8)
+            raise PowerCut
+
+    def readblocks(self, block, buffer, offset=0):
+        if self.dead:
+            return -5
+        start = block * BLOCK + offset
+        buffer[:] = self.view[start : start + len(buffer)]
+        return 0
+
+    def writeblocks(self, block, data, offset=None):
+        if self.dead:
+            return -5
+        if offset is None:
+            self._erase(block)
+        self._program(block * BLOCK + (offset or 0), data)
+        return 0
+
+    def ioctl(self, operation, argument):
+        if operation == 6 and not self.dead:
+            self._erase(argument)
+        return {4: self.blocks, 5: BLOCK}.get(operation, 0)
+
+
+def tracked_open(path, mode):
+    """Keeps the collector from closing files of a boot that lost its power."""
+    opened.append(io.open(path, mode))  # noqa: SIM115, UP020
+    return opened[-1]
+
+
+def boot(kind, old=None):
+    """Mount a new filesystem as a board has it, or `old` again after losing power."""
+    filesystem = vfs.VfsFat if kind == "fat" else vfs.VfsLfs2
+    if old:
+        builtins.open = tracked_open
+        old.dead = True
+        left_open.extend(opened[-4:])
+        opened.clear()
+        vfs.umount("/flash")
+        flash = Flash(old.blocks, old.memory)
+    else:
+        flash = Flash(256 if kind == "fat" else 16)
+        filesystem.mkfs(flash)
+    vfs.mount(filesystem(flash), "/flash")
+    os.chdir("/flash")
+    if not old:
+        # The largest firmware allowed on the Nano 33: 12 blocks with the root.
+        for name, size in (("main.py", 40), ("footfall.mpy", 900), ("footfall.z", 9 * 4080)):
+            with open(name, "wb") as file:
+                file.write(b"x" * size)
+    return flash

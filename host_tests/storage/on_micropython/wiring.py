@@ -1,0 +1,1 @@
+PORT = "rp2"  # the port that has both filesystems

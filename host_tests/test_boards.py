@@ -1,0 +1,58 @@
+"""Board files, and the command's frame."""
+
+import pytest
+
+from footfall_tools.boards import BOARD_NAMES, load_wiring
+from footfall_tools.cli import COMMANDS, main
+from footfall_tools.errors import FootfallError
+
+
+def keys(name):
+    return {key for key in vars(load_wiring(name)) if key.isupper()}
+
+
+def test_every_board_file_has_the_same_keys():
+    assert all(keys(name) == keys("pico") for name in BOARD_NAMES)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_users_file_needs_only_what_differs(tmp_path, encoding):
+    path = tmp_path / "mine.py"
+    path.write_bytes('BOARD = "pico_w"\r\nINT1_PIN = 21  # grün\r\n'.encode(encoding))
+    wiring = load_wiring(path)
+    assert (wiring.INT1_PIN, wiring.BLE) == (21, "bluetooth")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("INT_PIN = 3", "did you mean INT1_PIN"),
+        ("INT1_PIN = 17", "INT1_PIN and CS_PIN are both pin 17"),
+        ("INT1_PIN = 'GP3'", "must be a number"),
+        ("INT1_PIN = Pin(3)", "line 2"),
+        ("INT1_PIN = = 3", "line 2"),
+        ("BLE = 'bluetooth'", "must be None"),
+        ("SENSOR_BUS = 'uart'", "'spi' or 'i2c'"),
+        ("LCD_ADDRESS = '0x27'", "must be a number"),
+        ("SCK_PIN = 10", "SCK_PIN cannot be pin 10 with SPI_ID = 0"),
+        ("SENSOR_BUS = 'i2c'\nSDA_PIN = 6", "SDA_PIN cannot be pin 6 with I2C_ID = 0"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, text, cause):
+    path = tmp_path / "mine.py"
+    path.write_text(f'BOARD = "pico"\n{text}\n')
+    with pytest.raises(FootfallError, match=cause):
+        load_wiring(path)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(command, capsys):
+    with pytest.raises(SystemExit) as stop:
+        main([command, "--help"])
+    assert stop.value.code == 0
+    assert f"usage: footfall {command}" in capsys.readouterr().out
+
+
+def test_errors_are_one_line(capsys):
+    assert main(["build", "--board", "uno"]) == 1
+    assert capsys.readouterr().err.count("\n") == 1
