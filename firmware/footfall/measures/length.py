@@ -55,13 +55,18 @@ class StepLength:
         weights = WEIGHTS["footfall"]["run" if running else self.profile]
         if running:
             self._peak = 0
-            effort = min(self._trace.mean(EFFORT, age, entries), _HARDEST_RUN)
-            return self.power_law(weights, self._stature, log2(period_ms), log2(effort), 0)
+            effort = self._trace.mean(EFFORT, age, entries)
+            vigour = log2(effort if effort < _HARDEST_RUN else _HARDEST_RUN)
+            return self.power_law(weights, self._stature, log2(period_ms), vigour, 0)
         channel = EFFORT if self.profile == "foot" else BOUNCE
         vigour = log2(self._trace.mean(channel, age, entries))
         # Steps that are weaker than those just before them are short: turns, and slowing to stop.
-        self._peak = max(vigour, self._peak - _PEAK_DECAY)
-        flagging = max(vigour - self._peak, -2 * OCTAVE)
+        flagging = vigour - self._peak + _PEAK_DECAY
+        if flagging > 0:
+            flagging = 0
+        elif flagging < -2 * OCTAVE:
+            flagging = -2 * OCTAVE
+        self._peak = vigour - flagging
         return self.power_law(weights, self._stature, log2(period_ms), vigour, flagging)
 
     def published_mm(self, model: str, age: int, period_ms: int) -> int:
@@ -72,8 +77,8 @@ class StepLength:
         high = total = moment = 0
         for back in range(entries):
             size = self._trace.read(SIZE, age + 4 * back)
-            low = min(low, size)
-            high = max(high, size)
+            low = size if size < low else low
+            high = size if size > high else high
             total += size
             moment += size * (back + 1)
         # Summing (size - mean) twice weighs each entry by how far back it is.
@@ -88,4 +93,4 @@ class StepLength:
 
     def power_law(self, weights: tuple[int, ...], offset: int, a: int, b: int, c: int) -> int:
         power = offset + weights[0] + ((weights[1] * a + weights[2] * b + weights[3] * c) >> 10)
-        return exp2(max(0, min(power, _LONGEST)))
+        return exp2(_LONGEST if power > _LONGEST else power) if power > 0 else 0

@@ -29,6 +29,11 @@ _RUN_UNTIL_SPM = const(130)
 _RUN_EFFORT = const(4 * 300)
 
 
+def _within(value: int, low: int, high: int) -> int:
+    # On a board, min() and max() each take longer than this whole call.
+    return low if value < low else high if value > high else value
+
+
 class Meter:
     def __init__(self, profile: str = "wrist") -> None:
         self.trace = Trace()
@@ -114,18 +119,18 @@ class Meter:
             else:
                 self._step_age = first_age + self._four_steps_ms * 250 // self._sample_us
         for step in range(steps):
-            age = first_age - spread * step // max(steps - 1, 1)
+            age = first_age - spread * step // (steps - 1 or 1)
             interval_ms = (self._step_age - age) * self._sample_us // 1000
-            self._step(age, max(1, min(interval_ms, _LONGEST_MS)))
+            self._step(age, _within(interval_ms, 1, _LONGEST_MS))
             self._step_age = age
         self._stop_age = last_age + _STOP_SAMPLES
 
     def _step(self, age: int, interval_ms: int) -> None:
         if not self._interval_ms:
             self._interval_ms = interval_ms
-            self._four_steps_ms = 4 * max(interval_ms, _SHORTEST_MS)
+            self._four_steps_ms = 4 * _within(interval_ms, _SHORTEST_MS, _LONGEST_MS)
         # Left and right steps differ, so take the two together.
-        period_ms = max((interval_ms + self._interval_ms) >> 1, _SHORTEST_MS)
+        period_ms = _within((interval_ms + self._interval_ms) >> 1, _SHORTEST_MS, _LONGEST_MS)
         self._interval_ms = interval_ms
         self._four_steps_ms += period_ms - (self._four_steps_ms >> 2)
         mean_ms = self._four_steps_ms >> 2

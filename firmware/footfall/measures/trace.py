@@ -11,6 +11,8 @@ from micropython import const
 
 ENTRY_MS = const(80)
 _ENTRIES = const(256)
+_LAST = const(_ENTRIES - 1)
+_OLDEST_AGE = const(4 * (_LAST - 50))  # leaves room for two of the slowest steps
 
 # The channels, each a ring within one array. BOUNCE and EFFORT are running sums modulo 2**16,
 # so a mean over any span costs one subtraction.
@@ -80,10 +82,14 @@ class Trace:
 
     def read(self, channel: int, age: int) -> int:
         """The newest entry that was complete `age` samples ago."""
-        return self._ring[channel + ((self._state[_POSITION] - age) >> 2 & (_ENTRIES - 1))]
+        return self._ring[channel + ((self._state[_POSITION] - age) >> 2 & _LAST)]
 
+    @micropython.viper
     def mean(self, channel: int, age: int, entries: int) -> int:
         """The mean of BOUNCE or EFFORT, in quarters of a mg, up to `age` samples ago."""
-        age = min(age, 4 * (_ENTRIES - 1 - entries))
-        total = self.read(channel, age) - self.read(channel, age + 4 * entries)
+        if age > _OLDEST_AGE:
+            age = _OLDEST_AGE
+        ring = ptr16(self._ring)
+        end = (ptr32(self._state)[_POSITION] - age) >> 2
+        total = ring[channel + (end & _LAST)] - ring[channel + ((end - entries) & _LAST)]
         return ((total & 0xFFFF) << 4) // entries
