@@ -29,9 +29,10 @@ def test_a_walk_on_a_battery_is_logged_whole(name):
     motion = walk(40, "body")
     wearer.move(motion)
     wearer.board.usb.set(plugged=True)
-    logged = samples(wearer.start())[2]
+    *_, logged = samples(wearer.start()).values()
     assert len(logged) > 50 * motion.seconds
-    assert np.ptp(logged, axis=0) == pytest.approx(np.ptp(motion.samples(), axis=0), rel=0.1)
+    walking = logged[125:]  # it was put on after 2 s
+    assert np.ptp(walking, axis=0) == pytest.approx(np.ptp(motion.samples(), axis=0), rel=0.1)
     assert wearer.ask("log erase")[0]["sessions"] == 0
 
 

@@ -83,9 +83,8 @@ def test_nothing_is_written_when_nothing_has_changed(name):
 def test_report_17_saving_loses_no_sample_from_the_short_fifo(name):
     wearer = Wearer(name, "adxl345").start()
     # Two months of history make the longest save.
-    stored = record(
-        RECORDS_1.replace(b"[[", b"[" + b"[9000,-1,50000,36000,1500,27000]," * 59 + b"[")
-    )
+    days = b"".join(b"[%d,-1,50000,36000,1500,27000]," % day for day in range(9000, 9059))
+    stored = record(RECORDS_1.replace(b"[[", b"[" + days + b"["))
     wearer.board.firmware.load("footfall.storage.slots").open_slots("records").write(0, stored)
     wearer.cut_power()
     if name != "nano33_ble_sense":
