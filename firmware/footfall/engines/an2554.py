@@ -70,7 +70,7 @@ class Engine(RunEngine):
         reach = order + order
         credited = 0
         index = 0
-        while count > 0:
+        while count:
             count -= 1
             now = (now + 1) & _CLOCK_MASK
 
@@ -141,8 +141,8 @@ class Engine(RunEngine):
             state[_FAILURES] = 0
             state[_RUN_EXPIRES] = (now + _STEP_WAIT_SAMPLES) & _CLOCK_MASK
             return int(self._extend_run(state[_PEAK_AT], credited))
-        if state[_FAILURES] < state[_FORGIVEN]:
+        if state[_FAILURES] <= state[_FORGIVEN]:
             state[_FAILURES] += 1
-        else:
-            self._end_run()
+            if state[_FAILURES] > state[_FORGIVEN]:
+                self._end_run()
         return credited

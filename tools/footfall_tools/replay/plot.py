@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -25,19 +26,20 @@ class Panel(NamedTuple):
 
 def save_plot(panels: Sequence[Panel], path: Path) -> None:
     tracks = any(panel.draw_track for panel in panels)
-    size = (16, 4.2 * len(panels)) if tracks else (13, 3.4 * len(panels))
+    size = (16, 0.4 + 4 * len(panels)) if tracks else (13, 0.4 + 3.2 * len(panels))
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.add_gridspec(len(panels), 2, width_ratios=(3, 1))
     for row, panel in enumerate(panels):
         axes = figure.add_subplot(grid[row, 0] if panel.draw_track else grid[row, :])
         axes.set_title(panel.title, loc="left", parse_math=False)
-        _draw_signal(axes, panel.outline)
+        handles = _draw_signal(axes, panel.outline)
         if panel.draw_track:
             panel.draw_track(figure.add_subplot(grid[row, 1]))
+    figure.legend(handles=handles, ncols=3, frameon=False, loc="outside lower center")
     figure.savefig(path, dpi=110)
 
 
-def _draw_signal(axes: Axes, outline: Outline) -> None:
+def _draw_signal(axes: Axes, outline: Outline) -> list[Artist]:
     used = slice(outline.used)
     low, high, steps = outline.low_g[used], outline.high_g[used], outline.steps[used]
     time = np.arange(outline.used) * outline.bin_samples / RATE_HZ
@@ -62,12 +64,4 @@ def _draw_signal(axes: Axes, outline: Outline) -> None:
     totals.set(ylabel="steps so far", ylim=(0, max(1, steps.sum()) * 1.1))
     totals.margins(x=0)
     totals.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    handles = [*axes.get_legend_handles_labels()[0], *totals.get_lines()]
-    totals.legend(
-        handles=handles,
-        ncols=3,
-        frameon=False,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        borderaxespad=0,
-    )
+    return [*axes.get_legend_handles_labels()[0], *totals.get_lines()]
