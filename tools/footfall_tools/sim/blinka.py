@@ -1,5 +1,6 @@
 """A real sensor on a computer that Blinka supports, such as a Raspberry Pi."""
 
+from importlib import import_module
 from types import ModuleType
 from typing import Any
 
@@ -21,10 +22,8 @@ class BlinkaCircuit(Circuit):
         super().__init__(wiring, None, lambda: None)
         self._clock = clock
         try:
-            import board
-            import busio
-            import digitalio
-
+            # Importing these probes the computer, so it waits until now.
+            board, busio, digitalio = map(import_module, ("board", "busio", "digitalio"))
             self.pull_up, self.pull_down = digitalio.Pull.UP, digitalio.Pull.DOWN
             self._real = {wiring.INT1_PIN: digitalio.DigitalInOut(getattr(board, int1))}
             if wiring.SENSOR_BUS == "spi":

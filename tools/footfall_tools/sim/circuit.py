@@ -173,6 +173,7 @@ class Circuit:
         self.wire(wiring.SCL_PIN).source = lambda: True
         self.wire(wiring.SCL_PIN).on_output = self._scl_driven
         if chip:
+            chip.on_disturbed = changed
             self.wire(wiring.INT1_PIN).source = chip.int1
             if wiring.SENSOR_BUS == "spi":
                 self.wire(wiring.CS_PIN).on_output = self._cs_driven

@@ -87,6 +87,7 @@ class Adxl345(Chip):
         registers, detectors = self.registers, self._detectors
         changed = registers[address] ^ value
         registers[address] = value
+        self.on_disturbed()
         reformatted = address == DATA_FORMAT and changed & 0x7F
         if self.measuring and (reformatted or (address == BW_RATE and changed)):
             self.complain(f"register {address:#04x} changed outside standby")
@@ -158,6 +159,7 @@ class Adxl345(Chip):
         """The data registers, which hold still for a transaction and pop the FIFO once."""
         if self._latched is None:
             self._data_ready = False
+            self.on_disturbed()
             if self._fifo:
                 self._last_sample, self._took_sample = self._pop(SET_BYTES), True
             elif self._newest and not self.registers[FIFO_CTL] >> 6:
@@ -184,7 +186,7 @@ class Adxl345(Chip):
             return min(waiting, _FIFO_SAMPLES + self.quirks.counts_output_stage)
         if address == INT_SOURCE:
             sources = self._sources()
-            self._detectors.take_flags()
+            self._take_motion_flags()
             return sources
         if DATAX0 <= address < DATAX0 + SET_BYTES:
             return self._sample()[address - DATAX0]

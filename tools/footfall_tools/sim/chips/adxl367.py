@@ -116,6 +116,7 @@ class Adxl367(Chip):
         changed = self.registers[address] ^ value
         self.registers[address] = value
         self._unconfigured = False
+        self.on_disturbed()
         # The data sheet's own recipe for loop mode sets thresholds and timers while measuring.
         in_recipe = address < ACT_INACT_CTL and self.registers[ACT_INACT_CTL] >> 4 & 3 == _LOOP
         if self.measuring and changed and address <= FILTER_CTL and not in_recipe:
@@ -218,18 +219,16 @@ class Adxl367(Chip):
     def _register(self, address: int) -> int:
         if address in (STATUS, STATUS_COPY):
             status = self._status()
-            self._detectors.take_flags()
+            self._take_motion_flags()
             return status
         if address in (FIFO_ENTRIES_L, FIFO_ENTRIES_H):
             entries = min(len(self._fifo) // 2, _FIFO_ENTRIES)
             return entries & 0xFF if address == FIFO_ENTRIES_L else entries >> 8
         if XDATA <= address < XDATA + 3:
-            self._data_ready = False
-            return self._newest_row()[address - XDATA] >> 6 & 0xFF
+            return self._take_newest_row()[address - XDATA] >> 6 & 0xFF
         if XDATA_H <= address < XDATA_H + SET_BYTES:
-            self._data_ready = False
             axis, low_byte = divmod(address - XDATA_H, 2)
-            left_aligned = self._newest_row()[axis] << 2
+            left_aligned = self._take_newest_row()[axis] << 2
             return (left_aligned if low_byte else left_aligned >> 8) & 0xFF
         return self.registers[address]
 

@@ -54,6 +54,7 @@ class Chip(ABC):
         self.random = random.Random(self.traits.seed)
         self.spi = SpiPins(self)
         self.i2c = I2cPins(self, self.I2C_ADDRESSES[address_pin_high])
+        self.on_disturbed: Callable[[], None] = lambda: None  # INT1 may have changed just now
         self.pointer = 0
         self.ready_at_us = 0.0
         self.registers = bytearray(256)
@@ -198,6 +199,7 @@ class Chip(ABC):
         return math.ceil(index * self._signal.period_us)
 
     def _power_on(self, delay_us: float) -> None:
+        self.on_disturbed()
         self._flush()
         self.registers[:] = bytes(len(self.registers))
         self.ready_at_us = self.clock() + delay_us if delay_us else 0
@@ -211,6 +213,7 @@ class Chip(ABC):
 
     def _retune(self) -> None:
         """Follow a change of registers, motion or faults from the next sample on."""
+        self.on_disturbed()
         period_us = self._signal.period_us
         self._signal = Signal(self._motion, self.traits, self._front_end(), self._stuck_g)
         if self.measuring and self._signal.period_us != period_us:
@@ -239,6 +242,7 @@ class Chip(ABC):
         data = bytes(self._fifo[:count])
         del self._fifo[:count]
         self._bytes_read += len(data)
+        self.on_disturbed()
         self._overrun = False
         return data
 
@@ -251,7 +255,13 @@ class Chip(ABC):
             for pair in pairs
         )
 
-    def _newest_row(self) -> list[int]:
+    def _take_motion_flags(self) -> None:
+        if any(self._detectors.take_flags()):
+            self.on_disturbed()
+
+    def _take_newest_row(self) -> list[int]:
+        self._data_ready = False
+        self.on_disturbed()
         return self._newest[0].row(self._newest[1]) if self._newest else [0, 0, 0]
 
     def _shift_g(self, trim_g: list[float], self_test_g: list[float]) -> tuple[float, float, float]:

@@ -42,10 +42,6 @@ class _Bus:
             cpu.board.complain(f"{self._name} used in a hard interrupt")
         cpu.stall(wire_us)
 
-    def _finish(self) -> None:
-        self._cpu.watch_edges()
-        self._cpu.notice()
-
 
 class Spi(_Bus):
     def __init__(
@@ -103,14 +99,16 @@ class Spi(_Bus):
         self.write_readinto(bytes([write]) * len(_bytes_of(buffer)), buffer)
 
     def write_readinto(self, sent: Any, received: Any) -> None:
-        sent, received = _bytes_of(sent), _bytes_of(received)
+        if type(sent) is not bytes:
+            sent = bytes(sent)
+        if type(received) is not bytearray:
+            received = _bytes_of(received)
         if len(sent) != len(received):
             raise ValueError("buffers must be the same length")
         if self._cpu.peripheral_hz != self._source_hz:
             self._cpu.board.complain("SPI's clock has changed since its rate was set")
         self._start(len(sent) * self._byte_us)
         self._bus.write_readinto(sent, received)
-        self._finish()
 
     def _configure(self, rate_hz: int, polarity: int, phase: int) -> None:
         self._settings: tuple[int, int, int] = rate_hz, polarity, phase
@@ -182,7 +180,7 @@ class I2c(_Bus):
             if self._pins[0].owner != self._name or self._pins[1].owner != self._name:
                 raise OSError(errno.ETIMEDOUT, "the pins are GPIO now")
             operation(*args)
-            self._finish()
+            self._cpu.watch_edges()
             self._cpu.stall(count * self._byte_us)
         except OSError as error:
             if error.errno == errno.ETIMEDOUT:

@@ -35,7 +35,16 @@ class LittleVolume:
         self.open_files: set[Any] = set()
 
     def open(self, path: str, mode: str) -> "LittleFile":
-        return LittleFile(self, _call(lfs.file_open, self.fs, path, mode))
+        flags = lfs.LFSFileFlag
+        wanted = {
+            "r": flags.rdonly,
+            "w": flags.wronly | flags.creat | flags.trunc,
+            "x": flags.wronly | flags.creat | flags.excl,
+            "a": flags.wronly | flags.creat | flags.append,
+        }[mode[0]]
+        if "+" in mode:
+            wanted |= flags.rdwr
+        return LittleFile(self, _call(lfs.file_open, self.fs, path, wanted))
 
     def size(self, path: str) -> int | None:
         found = _call(lfs.stat, self.fs, path)

@@ -1,0 +1,163 @@
+# mypy: ignore-errors
+"""Objects that stand for the host's. Any call works, by JSON; the frequent ones have fast forms."""
+
+import json
+from pipes import arguments, call, handlers, reply, send, sync
+
+from micropython import const
+
+_ASK, _ANSWER = const(1), const(2)
+_FIRST_IRQ_SLOT = const(16)
+
+_irq_owners = []
+
+
+def ask(*question: object) -> object:
+    answer = bytearray(call(_ASK, 0, 0, json.dumps(question).encode()))
+    call(_ANSWER, 0, 0, b"", answer)
+    return _from_host(json.loads(answer))
+
+
+def _from_host(value: object) -> object:
+    if not isinstance(value, dict):
+        return value
+    if "bytes" in value:
+        return bytes(value["bytes"])
+    return _KINDS.get(value["kind"], Proxy)(value["handle"])
+
+
+def _to_host(value: object) -> object:
+    if isinstance(value, Proxy):
+        return {"handle": value.handle}
+    return {"bytes": list(value)} if isinstance(value, (bytes, bytearray, memoryview)) else value
+
+
+class Proxy:
+    def __init__(self, handle: int) -> None:
+        self.handle = handle
+
+    def __getattr__(self, name: str) -> object:
+        value = ask("get", self.handle, name)
+        setattr(self, name, value)
+        return value
+
+    def __call__(self, *args: object, **options: object) -> object:
+        named = {key: _to_host(value) for key, value in options.items()}
+        return ask("call", self.handle, [_to_host(value) for value in args], named)
+
+    def __getitem__(self, key: int) -> object:
+        return self.__getattr__("__getitem__")(key)
+
+    def __setitem__(self, key: int, value: int) -> None:
+        self.__getattr__("__setitem__")(key, value)
+
+    def method(self, name: str, parameters: str = "") -> int:
+        """A number for `send` and `call`. Parameters are 1 and 2 (ints), d (data), o (output)."""
+        return ask("method", self.handle, name, parameters)
+
+
+class _Interrupting(Proxy):
+    def irq(self, handler: object, *args: object, **options: object) -> None:
+        if self.handle not in _irq_owners:
+            _irq_owners.append(self.handle)
+        slot = _FIRST_IRQ_SLOT + _irq_owners.index(self.handle)
+        handlers[slot], arguments[slot] = handler, self
+        ask("get", self.handle, "irq")(handler and {"slot": slot}, *args, **options)
+
+
+class Pin(_Interrupting):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._get, self._set = self.method("value"), self.method("value", "1")
+
+    def value(self, level: object = None) -> object:
+        """A falling edge waits for the next call, so that an SPI transaction is one exchange."""
+        if level is None:
+            return call(self._get)
+        send(self._set, 1 if level else 0)
+        if level:
+            sync()
+        return None
+
+    __call__ = value
+
+
+class Spi(Proxy):
+    """What is read arrives when chip select rises."""
+
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._exchange = self.method("write_readinto", "do")
+        self._read = self.method("readinto", "o1")
+
+    def write_readinto(self, sent: bytes, received: bytearray) -> None:
+        send(self._exchange, 0, 0, sent, received)
+
+    def readinto(self, buffer: bytearray, fill: int = 0) -> None:
+        send(self._read, fill, 0, b"", buffer)
+
+
+class I2c(Proxy):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._write = self.method("writeto", "1d")
+        self._read = self.method("readfrom_mem_into", "12o")
+
+    def writeto(self, address: int, data: bytes) -> int:
+        return call(self._write, address, 0, data)
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        call(self._read, address, register, b"", buffer)
+
+
+class Stdio(Proxy):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._write = self.method("write", "d")
+
+    def write(self, data: bytes) -> int:
+        return call(self._write, 0, 0, data.encode() if isinstance(data, str) else data)
+
+    def poll_flags(self) -> int:
+        return reply[3] & 0xFF
+
+
+class Uart(_Interrupting):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._write, self._done = self.method("write", "d"), self.method("txdone")
+
+    def any(self) -> int:
+        return reply[3] >> 8
+
+    def write(self, data: bytes) -> int:
+        return call(self._write, 0, 0, data)
+
+    def txdone(self) -> bool:
+        return bool(call(self._done))
+
+    def poll_flags(self) -> int:
+        return int(self.any() > 0)
+
+
+class Watchdog(Proxy):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._feed = self.method("feed")
+
+    def feed(self) -> None:
+        send(self._feed)
+
+
+class Pins(Proxy):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._made = {}
+
+    def __call__(self, number: int, *args: object, **options: object) -> Pin:
+        if args or options or number not in self._made:
+            self._made.setdefault(number, super().__call__(number, *args, **options))
+        return self._made[number]
+
+
+_KINDS = {kind.__name__: kind for kind in (Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)}
