@@ -1,4 +1,4 @@
-"""Starts firmware that is too big for the board's flash unless it is deflated.
+"""Starts the firmware, which is deflated to fit the Nano 33's flash and to copy quickly.
 
 The build makes one file of three parts: this module compiled, the rest of the firmware as a
 deflated .mpy, and two bytes that say where that begins. MicroPython reads only the first part.

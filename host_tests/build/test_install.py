@@ -88,7 +88,7 @@ class LittleFsBoard:
 
 def bundle_of(board, seed=0, size=FULLEST_BYTES):
     code = random.Random(seed).randbytes(size)
-    return Bundle(load_wiring(board), "import ubluepy", code, deflated=True, line_numbers=True)
+    return Bundle(load_wiring(board), "import ubluepy", b"", code, line_numbers=True)
 
 
 def put(board, bundle):

@@ -2,7 +2,6 @@
 
 import ast
 import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from types import ModuleType
 
@@ -27,13 +26,18 @@ _OPTIONAL_PARTS = ("LCD_ADDRESS", "BEEPER_PIN", "LOG_FOLDER", "COMPASS", "BLE")
 class Bundle:
     wiring: ModuleType
     source: str  # what a traceback's line numbers refer to
-    code: bytes
-    deflated: bool
+    compiled: bytes
+    code: bytes  # `compiled`, deflated behind its loader
     line_numbers: bool
 
     @property
     def files(self) -> dict[str, bytes]:
         return {CODE_NAME: self.code, MAIN_NAME: MAIN}
+
+    @property
+    def plain_files(self) -> dict[str, bytes]:
+        """The same firmware without its loader: twice the size, and quicker to start."""
+        return {CODE_NAME: self.compiled, MAIN_NAME: MAIN}
 
     @property
     def size_bytes(self) -> int:
@@ -46,7 +50,7 @@ class Bundle:
     @property
     def library_modules(self) -> list[str]:
         """What the board's MicroPython must have for the firmware to start."""
-        modules = {"deflate", "vfs"} if self.deflated else set()
+        modules = {"deflate", "vfs"}
         for node in ast.parse(self.source).body:
             if isinstance(node, ast.Import):
                 modules.add(node.names[0].name)
@@ -56,9 +60,12 @@ class Bundle:
 
 
 def build(wiring: ModuleType) -> Bundle:
-    """The plainest form of the firmware that fits the board."""
+    """Refuses what does not fit. Tracebacks lose their line numbers first, if that is enough."""
     allowed = FLASH[wiring.BOARD].firmware_blocks
-    for bundle in _forms(wiring):
+    source = join(_PROGRAM, wiring)
+    for line_numbers in (True, False):
+        compiled = compile_mpy(source, SOURCE_NAME, line_numbers=line_numbers)
+        bundle = Bundle(wiring, source, compiled, pack(compiled, wiring), line_numbers)
         if bundle.flash_blocks <= allowed:
             return bundle
     parts = [key for key in _OPTIONAL_PARTS if getattr(wiring, key) is not None]
@@ -66,15 +73,6 @@ def build(wiring: ModuleType) -> Bundle:
         f"this configuration takes {bundle.flash_blocks} blocks of flash, and the {wiring.BOARD} "
         f"can spare {allowed}; in the board file, set {' or '.join(parts)} to None"
     )
-
-
-def _forms(wiring: ModuleType) -> Iterator[Bundle]:
-    source = join(_PROGRAM, wiring)
-    code = compile_mpy(source, SOURCE_NAME)
-    yield Bundle(wiring, source, code, deflated=False, line_numbers=True)
-    yield Bundle(wiring, source, pack(code, wiring), deflated=True, line_numbers=True)
-    code = compile_mpy(source, SOURCE_NAME, line_numbers=False)
-    yield Bundle(wiring, source, pack(code, wiring), deflated=True, line_numbers=False)
 
 
 def pack(code: bytes, wiring: ModuleType) -> bytes:

@@ -1,5 +1,6 @@
 """A board stopped at MicroPython's prompt, reached through mpremote."""
 
+import base64
 import contextlib
 import io
 import os
@@ -27,9 +28,11 @@ _OLDEST_VERSIONS = {"rp2": (1, 25, 0), "nrf": (1, 26, 0)}
 _MPY_FORMAT = (6, 3)  # what the pinned mpy-cross writes
 _TIMEOUT_S = 30
 _PROMPT_TIMEOUT_S = 10
-_CHUNK_BYTES = 1024
+_CHUNK_BYTES = 2048
 _FOLDER = 0x4000
-_SOFT_RESET = b"\x04"
+_LINK_ERRORS = (TransportError, OSError, struct.error)
+# A hard reset, because the Nano 33's radio does not start again after a soft one.
+_RESET = "import machine, time\ntime.sleep_ms(100)\nmachine.reset()"
 _MISSING_MODULES = """
 for name in {modules!r}:
     try:
@@ -124,7 +127,13 @@ class RemoteBoard:
         return bytes(self.transport.fs_readfile(name, _CHUNK_BYTES))
 
     def write(self, name: str, data: bytes, on_progress: Callable[[int, int], None]) -> None:
-        self.transport.fs_writefile(name, data, _CHUNK_BYTES, on_progress)
+        # mpremote's own copy sends escaped bytes, which is twice as much to send.
+        self.execute(f"from binascii import a2b_base64\nfile = open({name!r}, 'wb')")
+        for start in range(0, len(data), _CHUNK_BYTES):
+            chunk = data[start : start + _CHUNK_BYTES]
+            self.execute(f"file.write(a2b_base64({base64.b64encode(chunk)!r}))")
+            on_progress(start + len(chunk), len(data))
+        self.execute("file.close()")
 
     def crc32(self, name: str) -> int:
         self.execute(_CRC32.format(name=name))
@@ -139,7 +148,7 @@ class RemoteBoard:
 
 @contextlib.contextmanager
 def open_board(port: str | None = None) -> Iterator[RemoteBoard]:
-    """Stop whatever the board is running, and start its main.py again afterwards.
+    """Stop whatever the board is running, and reset it afterwards.
 
     A failure of the link or on the board is raised as a FootfallError.
     """
@@ -156,26 +165,28 @@ def open_board(port: str | None = None) -> Iterator[RemoteBoard]:
     except TransportExecError as error:
         cause = error.error_output.strip().rpartition("\n")[2]
         raise FootfallError(f"the board on {port} said: {cause}") from None
-    except (TransportError, OSError, struct.error) as error:
+    except _LINK_ERRORS as error:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise FootfallError(f"could not go on with the board on {port}: {cause}") from None
     finally:
-        with contextlib.suppress(OSError):  # the board may be gone
+        with contextlib.suppress(*_LINK_ERRORS), _quietly():  # the board may be gone
             if transport.in_raw_repl:
-                transport.serial.write(b"\x03")  # ends anything half sent
-                transport.exit_raw_repl()
-                transport.read_until(1, b">>> ", timeout=_PROMPT_TIMEOUT_S)
-                transport.serial.write(_SOFT_RESET)
-                transport.read_until(1, b"soft reboot\r\n", timeout=_PROMPT_TIMEOUT_S)
+                # Entering again ends anything half sent.
+                transport.enter_raw_repl(soft_reset=False, timeout_overall=_PROMPT_TIMEOUT_S)
+                transport.exec_raw_no_follow(_RESET)
         with contextlib.suppress(OSError):
             transport.serial.close()
+
+
+def _quietly() -> contextlib.AbstractContextManager[object]:
+    """When it fails, mpremote prints all that it heard."""
+    return contextlib.redirect_stdout(io.StringIO())
 
 
 def _enter_prompt(transport: SerialTransport, port: str) -> None:
     # A board that an interrupted copy left waiting for the rest may swallow the first try.
     for _ in range(2):
-        # On failure mpremote prints all that it heard.
-        with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.suppress(TransportError), _quietly():
             transport.enter_raw_repl(timeout_overall=_PROMPT_TIMEOUT_S)
             return
     raise FootfallError(

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
         "bytes": bundle.size_bytes,
         "flash_blocks": bundle.flash_blocks,
         "filesystem_blocks": FLASH[wiring.BOARD].blocks,
-        "deflated": bundle.deflated,
+        "inflated_bytes": len(bundle.compiled),
         "line_numbers": bundle.line_numbers,
     }
     text = (

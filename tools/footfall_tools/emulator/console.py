@@ -5,6 +5,8 @@ from typing import Any
 
 from rp2040py.usb.cdc import USBCDC
 
+from footfall_tools.emulator.uart import TimedUart
+
 
 class _Console:
     def __init__(self, on_output: Callable[[], None]) -> None:
@@ -69,18 +71,15 @@ class UsbConsole(_Console):
 
 
 class UartConsole(_Console):
-    """Listens to a UART. `baud_rates` holds each rate at which a byte was sent."""
+    """The far end of a UART. `baud_rates` holds each rate at which the board sent a byte."""
 
-    def __init__(self, uart: Any, on_output: Callable[[], None]) -> None:
+    def __init__(self, mcu: Any, index: int, on_output: Callable[[], None]) -> None:
         super().__init__(on_output)
         self.baud_rates: set[int] = set()
-        self._uart = uart
-        uart.on_byte = self._on_byte
+        self._uart = TimedUart(mcu, index, self._on_byte)
 
     def write(self, data: bytes) -> None:
-        """Send at most 32 bytes, the size of the UART's FIFO, between runs of the board."""
-        for byte in data:
-            self._uart.feed_byte(byte)
+        self._uart.receive(data)
 
     def _on_byte(self, byte: int) -> None:
         self.baud_rates.add(self._uart.baud_rate)

@@ -22,6 +22,8 @@ CLOCK_HZ = 125_000_000
 _FLASH = FLASH["pico"]
 _FILESYSTEM = slice(0xA0000, 0xA0000 + _FLASH.blocks * BLOCK_BYTES)
 _VBUS_PIN = 24
+_USB_CLOCK_HZ = 48_000_000
+_CLK_PERI_CTRL, _FROM_USB_PLL = 0x48, 2
 _PROMPT = b">>> "
 
 
@@ -67,7 +69,9 @@ class EmulatedPico:
         self._set_interrupt = self.mcu.set_interrupt
         self.mcu.set_interrupt = self._count_wake
         self.usb = UsbConsole(self.mcu, self._run.stop, attached=usb_host)
-        self.uart = UartConsole(self.mcu.uart[0], self._run.stop)
+        self.uarts = [UartConsole(self.mcu, index, self._run.stop) for index in (0, 1)]
+        self._write_clock_register = self.mcu.clocks.write_uint32
+        self.mcu.clocks.write_uint32 = self._follow_clocks
         self.mcu.gpio[_VBUS_PIN].set_input_value(usb_host)
         self.wakes = 0
         self.watchdog_resets = 0
@@ -106,10 +110,6 @@ class EmulatedPico:
             self._run.stopped = False
             execute_batch(self._run, 1)
         return True
-
-    def pause(self) -> None:
-        """Make `run_for` ask its `until` after the current instruction."""
-        self._run.stop()
 
     def expect(self, wanted: bytes, seconds: float) -> bytes:
         """Return the USB output up to and including `wanted`."""
@@ -173,6 +173,12 @@ class EmulatedPico:
 
     def _on_break(self, code: int) -> None:
         raise FootfallError(f"the emulated RP2040 halted at address {self.mcu.core.pc:#x}")
+
+    def _follow_clocks(self, offset: int, value: int) -> None:
+        """Keep the rates of SPI and the UARTs true: rp2040py takes their clock to be fixed."""
+        self._write_clock_register(offset, value)
+        if offset == _CLK_PERI_CTRL:
+            self.mcu.clk_peri = _USB_CLOCK_HZ if value >> 5 & 7 == _FROM_USB_PLL else CLOCK_HZ
 
     def _count_wake(self, irq: int, level: bool) -> None:
         was_asleep = self.mcu.core.waiting

@@ -54,11 +54,14 @@ class Rig:
 
     def install(self, bundle: Bundle, on_progress: Progress = lambda done, total: None) -> None:
         """As `footfall install` does it, through mpremote. `pico.write_files` is far quicker."""
+        resets = self.pico.watchdog_resets
         with serve(self.pico) as port, open_board(port) as board:
             identity = board.identify()
             identity.check_supported()
             check_board(identity, bundle.wiring)
             install(board, bundle, on_progress)
+        # machine.reset() works through the watchdog.
+        self.pico.run_for(1, until=lambda: self.pico.watchdog_resets > resets)
 
     def connect(self) -> Device:
         """Talk to the firmware over USB, once it has started."""
