@@ -124,7 +124,7 @@ def _wire_in_use() -> bool:
 if wiring.USB_SENSE_PIN is not None:
     # The port starts UART and SPI on a 48 MHz clock, but lightsleep leaves them on the system
     # clock, 2.6 times too fast. Move them there before any rate is worked out.
-    machine.freq(machine.freq(), machine.freq())
+    machine.freq(machine.freq(), machine.freq())  # type: ignore[call-overload]
     _usb_power = Pin(wiring.USB_SENSE_PIN, Pin.IN)
     # The interrupt ends a lightsleep, so USB has its clock before the host first speaks.
     on_rising_edge(_usb_power, wake)

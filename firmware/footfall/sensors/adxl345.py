@@ -10,10 +10,11 @@ import micropython
 from micropython import const
 
 from footfall.sensors.chip import CHUNK_SAMPLES, CORRUPT, Chip
-from footfall.sensors.faults import SensorError
+from footfall.sensors.offset import ONE_G, ZOffset
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from footfall.sensors.faults import SensorError
     from footfall.sensors.spi import Bus
 
 _OFSX = const(0x1E)
@@ -41,8 +42,6 @@ _SELF_TEST_FORCE = const(0x80)
 _WATERMARK_SAMPLES = const(10)
 _STREAM = const(0x80 | _WATERMARK_SAMPLES)
 _FIFO_DEPTH = const(33)
-_ONE_G = const(256)
-_REVIEW_SAMPLES = const(64)
 
 # There is no reset, so every register that matters is written.
 # fmt: off
@@ -115,7 +114,7 @@ class Adxl345(Chip):
         frames = memoryview(self._frames)
         self._views = [frames[at : at + 7] for at in range(0, 8 * CHUNK_SAMPLES, 8)]
         self._sums = array("i", bytes(16))
-        self._z_offset = 0
+        self._z_offset = ZOffset()
 
     @staticmethod
     def spi_command(register: int, read: bool) -> int:
@@ -132,7 +131,7 @@ class Adxl345(Chip):
     def read(self, count: int) -> int:
         for index in range(count):
             self.bus.read(_DATAX0, self._views[index])  # one transaction pops one sample
-        return _unpack_frames(self._frames, self.samples, self._sums, count, self._z_offset)
+        return _unpack_frames(self._frames, self.samples, self._sums, count, self._z_offset.value)
 
     def rest(self, resting: bool) -> None:
         self._set(_INT_ENABLE, 0)
@@ -144,40 +143,18 @@ class Adxl345(Chip):
     def clear_activity(self) -> None:
         self._get(_INT_SOURCE)
 
-    def review(self) -> "SensorError | None":
+    def review(self, calm: bool) -> "SensorError | None":
         sums = self._sums
         count = sums[3]
-        if count >= _REVIEW_SAMPLES:
-            self._follow_z_offset(sums[0] // count, sums[1] // count, sums[2] // count)
-            for index in range(4):
-                sums[index] = 0
-        return self._offset_fault if self._z_offset else None
-
-    def _follow_z_offset(self, x: int, y: int, z: int) -> None:
-        """Estimate the offset from mean values, which must come to 1 g without it."""
-        # No wearer keeps up 2 g for this long, and an axis at the rail is another fault.
-        if not (self._z_offset or abs(z) > 2 * _ONE_G) or abs(z) > 15 * _ONE_G:
-            return
-        gravity_z = int(max(0, _ONE_G * _ONE_G - x * x - y * y) ** 0.5)
-        # The chip may face up or down. Only the true offset fits every pose, so once the
-        # estimate has met it, taking the nearer of the two never leaves it. Begin with face up.
-        facing_up = z >= self._z_offset or not self._z_offset
-        offset = z - gravity_z if facing_up else z + gravity_z
-        # Small corrections would only add jumps to the signal.
-        if abs(offset - self._z_offset) > _ONE_G // 2:
-            self._z_offset = offset if abs(offset) > _ONE_G // 2 else 0
-            self._offset_fault = SensorError(
-                "z_offset",
-                "a Z offset under 250 mg",
-                "%d mg" % (offset * 1000 // _ONE_G),
-                "the module (counting goes on, corrected)",
-            )
+        self._z_offset.follow(sums[0] // count, sums[1] // count, sums[2] // count, calm)
+        self._sums = array("i", bytes(16))
+        return self._z_offset.fault
 
     def self_test(self) -> "list[tuple[str, int, int, int]]":
         self._set_all(_SELF_TEST_SETTINGS)
         before = self._average(_DATAX0, "<hhh")
         self._set(_DATA_FORMAT, _FULL_RESOLUTION_16G | _SELF_TEST_FORCE)
         after = self._average(_DATAX0, "<hhh")
-        x, y, z = [(after[axis] - before[axis]) * 1000 // _ONE_G for axis in range(3)]
+        x, y, z = [(after[axis] - before[axis]) * 1000 // ONE_G for axis in range(3)]
         # From the data sheet's least at 2.5 V to its most at 3.3 V.
         return [("x", x, 200, 3720), ("y", y, -3720, -200), ("z", z, 300, 5000)]

@@ -63,8 +63,8 @@ class Chip:
         def self_test(self) -> "list[tuple[str, int, int, int]]":
             """Each tested axis with its deflection and limits, in mg. Call `start` afterwards."""
 
-    def review(self) -> "SensorError | None":
-        """Look over the samples read so far for a fault that is peculiar to this chip."""
+    def review(self, calm: bool) -> "SensorError | None":
+        """Look over the samples since the last review for a fault peculiar to this chip."""
         return None
 
     def verify(self) -> None:

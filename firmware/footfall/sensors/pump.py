@@ -39,7 +39,6 @@ class Pump:
         self._stream = Stream(sink)
         self._line = Line(self._stream)
         self._search_ms = time.ticks_ms()
-        self._chip_fault: SensorError | None = None
         self._counts = {"samples": 0}
 
     @property
@@ -150,7 +149,6 @@ class Pump:
         line.catch_up(self._overdue_ms() >= -early_ms)
         if stream.mishap or self._overdue_ms() >= 0:
             chip.verify()
-        self._chip_fault = chip.review()
         if self._stay_awake:
             stream.rest(False)
         stream.judge_window(not (self._stay_awake or line.fault or stream.mishap))
@@ -194,7 +192,7 @@ class Pump:
 
     def _report(self) -> None:
         stream = self._stream
-        fault = stream.mishap or self._line.fault or stream.stuck_axis or self._chip_fault
+        fault = stream.mishap or self._line.fault or stream.stuck_axis or stream.chip_fault
         name = fault.name if fault else None
         if name == self.fault:
             return

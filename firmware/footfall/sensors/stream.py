@@ -26,6 +26,7 @@ _WINDOW_SAMPLES = const(200)  # stillness, stuck axes and the rate are judged ov
 _RESTART_GAP_SAMPLES = const(50)
 _SETTLED_SAMPLES = const(50)  # this many good samples put a mishap behind us
 _FALSE_ALARMS = const(4)  # more in a window, and the watermark wakes us less than activity does
+_CALM_SPAN = const(1000)  # 250 mg: little enough motion for a mean to show gravity
 _UNTIMED = const(-1)
 
 
@@ -47,6 +48,7 @@ class Stream:
         self.gap_samples = 0  # lost since the last good one
         self.mishap: SensorError | None = None  # a fault that passes once samples flow again
         self.stuck_axis: SensorError | None = None
+        self.chip_fault: SensorError | None = None
         self._good_samples = 0
 
     def begin(self, chip: "Chip") -> None:
@@ -98,7 +100,10 @@ class Stream:
         if self._spread.count < _WINDOW_SAMPLES:
             return
         self.chip.verify()
-        self.stuck_axis = self._spread.stuck_axis()
+        known_fault = self.chip_fault
+        self.chip_fault = self.chip.review(self._spread.widest() < _CALM_SPAN)
+        # An offset that has only now been corrected held its axis at the rail.
+        self.stuck_axis = self._spread.stuck_axis() if self.chip_fault == known_fault else None
         still = not self._moved() and self._sink.idle()
         if still and self.stuck_axis:
             self.begin(self.chip)  # it may help, and just now it costs no steps
