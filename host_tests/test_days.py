@@ -111,7 +111,7 @@ def test_report_9_ten_years_at_50000_steps_neither_wrap_nor_drift():
         days * 5 * 270_003 // 1000,
         days * 5 * 5_550_007 // 1000,
     )
-    assert [amount.steps for _, _, amount in totals.past_days()] == [50_000] * 60
+    assert [amount.steps for _, _, amount in totals.past_days()] == [50_000] * 40
 
 
 def test_report_9_a_long_day_shows_in_full(wearer):

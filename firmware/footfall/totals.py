@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Amount = namedtuple("Amount", ("steps", "distance_m", "kcal", "active_s"))
 
-HISTORY_DAYS = const(60)
+HISTORY_DAYS = const(40)
 # The odometer, its thousandths of the last three units, and the clock's minute.
 _ODOMETER = "<4I3HI"
 _ODOMETER_BYTES = const(26)
@@ -35,10 +35,13 @@ def decode_odometer(payload: bytes) -> list[int]:
     return list(struct.unpack(_ODOMETER, payload))
 
 
+def _closed_days(ledger: dict[str, Any]) -> list[list[int]]:
+    return [[int(field) for field in row.split(",")] for row in ledger["days"].split()]
+
+
 def check_ledger(ledger: Any) -> None:
     """Raise unless this has the shape that Totals keeps."""
-    rows = [[0, 0] + ledger["trip"], ledger["open"]] + ledger["days"]
-    for row in rows:
+    for row in [[0, 0] + ledger["trip"], ledger["open"]] + _closed_days(ledger):
         if (
             len(row) != 6
             or not all(type(n) is int and -1 <= n < 1 << 31 for n in row)
@@ -49,8 +52,8 @@ def check_ledger(ledger: Any) -> None:
 
 def new_ledger() -> dict[str, Any]:
     # trip: the odometer at its reset. open: day, stamp, the odometer when that day opened.
-    # days: day, stamp and amount of each closed one.
-    return {"trip": [0, 0, 0, 0], "open": [0, 0, 0, 0, 0, 0], "days": []}
+    # days: day, stamp and amount of each closed one; as text, which takes a quarter of the heap.
+    return {"trip": [0, 0, 0, 0], "open": [0, 0, 0, 0, 0, 0], "days": ""}
 
 
 class Totals:
@@ -64,6 +67,17 @@ class Totals:
         self._thousandths = odometer[4:7]
         self.saved_minute = self._step_minute = odometer[7]
         self.ledger_changed = False
+        self._keep(_closed_days(ledger), ledger["open"])
+
+    def _keep(self, rows: list[list[int]], opened: list[int]) -> None:
+        rows = _merged(rows)
+        # Today began with whatever the same day already had, before a restart or a clock change.
+        start = opened[2:]
+        for row in rows:
+            if row[0] == opened[0]:
+                start = [mark - had for mark, had in zip(start, row[2:])]
+        self._ledger.update(days=" ".join(",".join(map(str, row)) for row in rows), open=opened)
+        self._today_start = start
 
     def raise_to(self, reading: Sequence[int]) -> None:
         """Take in another reading of the odometer, which may be a later one."""
@@ -102,17 +116,12 @@ class Totals:
 
     @property
     def today(self) -> Amount:
-        opened = self._ledger["open"]
-        amount = self._since(opened[2:])
-        for row in self._ledger["days"]:
-            if row[0] == opened[0]:
-                amount = _plus(amount, row[2:])
-        return amount
+        return self._since(self._today_start)
 
     def past_days(self) -> list[tuple[int, bool, Amount]]:
         """Each other day, whether its date is an estimate, and its amount; oldest first."""
         days: dict[int, tuple[int, bool, Amount]] = {}
-        for row in self._ledger["days"]:
+        for row in _closed_days(self._ledger):
             day = row[0]
             _, estimated, amount = days.get(day, (day, False, Amount(0, 0, 0, 0)))
             days[day] = (day, estimated or row[1] != _DATED, _plus(amount, row[2:]))
@@ -125,20 +134,20 @@ class Totals:
         if opened[0] == day and was_dated == dated:
             return False
         amount = self._since(opened[2:])
-        rows = self._ledger["days"]
+        rows = _closed_days(self._ledger)
         if any(amount):
-            rows = rows + [[opened[0], _DATED if was_dated else self._step_minute] + list(amount)]
-        opened = [day, _DATED if dated else 0] + list(self.lifetime)
-        self._ledger.update(days=_merged(rows), open=opened)
+            rows.append([opened[0], _DATED if was_dated else self._step_minute] + list(amount))
+        self._keep(rows, [day, _DATED if dated else 0] + list(self.lifetime))
         self.ledger_changed = True
         return any(amount)
 
     def date_estimates(self, today: int, day_of_estimate: Callable[[int], int]) -> bool:
         """The clock has been set: move each undated stretch to the true day of its last step."""
-        undated = [row for row in self._ledger["days"] if row[1] != _DATED]
+        rows = _closed_days(self._ledger)
+        undated = [row for row in rows if row[1] != _DATED]
         for row in undated:
             row[:2] = [min(day_of_estimate(row[1]), today), _DATED]
-        self._ledger["days"] = _merged(self._ledger["days"])
+        self._keep(rows, self._ledger["open"])
         return bool(undated)
 
 

@@ -20,7 +20,7 @@ ODOMETER_1 = struct.pack("<4I3HI", 5000, 3600, 150, 2700, 1, 2, 3, 9850 * 1440 +
 RECORDS_1 = (
     b'{"settings":{"height_m":1810,"an2554.sensitivity_mg":120},"code":"01234567","ledger":'
     b'{"trip":[4500,3200,130,2400],"open":[9850,-1,4000,2900,120,2160],'
-    b'"days":[[9849,-1,4000,2900,120,2160]]}}'
+    b'"days":"9849,-1,4000,2900,120,2160"}}'
 )
 
 
@@ -82,9 +82,9 @@ def test_nothing_is_written_when_nothing_has_changed(name):
 @pytest.mark.parametrize("name", BOARDS)
 def test_report_17_saving_loses_no_sample_from_the_short_fifo(name):
     wearer = Wearer(name, "adxl345").start()
-    # Two months of history make the longest save.
-    days = b"".join(b"[%d,-1,50000,36000,1500,27000]," % day for day in range(9000, 9059))
-    stored = record(RECORDS_1.replace(b"[[", b"[" + days + b"["))
+    # A full history makes the longest save.
+    days = b"".join(b"%d,-1,50000,36000,1500,27000 " % day for day in range(9000, 9039))
+    stored = record(RECORDS_1.replace(b"9849,", days + b"9849,"))
     wearer.board.firmware.load("footfall.storage.slots").open_slots("records").write(0, stored)
     wearer.cut_power()
     if name != "nano33_ble_sense":

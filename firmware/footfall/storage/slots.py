@@ -30,10 +30,11 @@ class FileSlots:
         self._paths = (name + ".a", name + ".b")
 
     def read(self, slot: int) -> bytes:
-        if _size(self._paths[slot]) < 0:
+        size = _size(self._paths[slot])
+        if size <= 0:
             return b""
         with open(self._paths[slot], "rb") as file:
-            return file.read(SECTOR_BYTES)
+            return file.read(min(size, SECTOR_BYTES))
 
     def write(self, slot: int, record: bytes) -> None:
         path = self._paths[slot]
