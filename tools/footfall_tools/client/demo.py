@@ -106,6 +106,8 @@ def _make_up_days(firmware: Firmware) -> dict[str, str]:
         steps = round(random.Random(day).triangular(2500, 15_000, 9500))
         if day == today:
             steps = steps * 2 // 3
+        elif day == today - 1:
+            keeper.totals.reset_trip()
         keeper.totals.open_day(day, True)
         keeper.totals.add(steps, steps * _STEP_MM, steps * _STEP_CAL, steps * _STEP_MS, minute)
     keeper.save(minute, lambda: None)

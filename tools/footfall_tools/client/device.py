@@ -1,5 +1,6 @@
 """One conversation with a board: commands, their replies, and what it says unasked."""
 
+import secrets
 from collections import deque
 from collections.abc import Callable, Iterator
 from datetime import datetime
@@ -12,7 +13,7 @@ from footfall_tools.errors import FootfallError
 _LONGEST_COMMAND = 80
 _REPLY_TIMEOUT_S = 6
 _GREETING_TIMEOUT_S = 2
-_GREETINGS = 4
+_GREETINGS = 5
 _ATTEMPTS = 3
 _CLOCK_TOLERANCE_S = 5
 _LEAVE_RAW_REPL = b"\x02"
@@ -48,25 +49,28 @@ class Device:
         self._lines: deque[str] = deque()
         self._unasked: deque[Message] = deque(maxlen=10_000)
         self.damaged_lines = 0
-        self._saw_prompt = False
+        self._last_echo = ""
         self._last_error_line = ""
         self.greet()
 
     def greet(self) -> None:
         """Get the board talking JSON, whatever state it is in. A restart calls for this again."""
+        # No command has this name, and its refusal marks the end of any older replies.
+        marker = f"?{secrets.token_hex(2)}"
+        nudge = b""
         was_reset = False
         for _ in range(_GREETINGS):
-            self._saw_prompt = False
-            self.transport.write(b"\rjson on\r")  # CR: the one line end that every REPL takes
-            if self._await_greeting():
+            self._last_echo = ""
+            # CR is the one line end that every REPL takes.
+            self.transport.write(nudge + f"\rjson on\r{marker}\r".encode())
+            if self._await_marker(marker):
                 return
-            if not self._saw_prompt:
-                # The raw REPL, where mpremote can leave a board, shows no prompt until left.
-                self.transport.write(_LEAVE_RAW_REPL)
+            if self._last_echo != marker:
+                # The raw REPL, where mpremote can leave a board, echoes nothing until it is left.
+                nudge = _LEAVE_RAW_REPL
             elif not was_reset:
                 self._notify(f"{self.transport.name} is at the MicroPython prompt; restarting it")
-                self.transport.write(_SOFT_RESET)
-                was_reset = True
+                nudge, was_reset = _SOFT_RESET, True
             else:
                 cause = f" ({self._last_error_line})" if self._last_error_line else ""
                 raise FootfallError(
@@ -181,13 +185,16 @@ class Device:
                 deadline_s = self.transport.now_s() + _REPLY_TIMEOUT_S
         raise _NoReplyError(f"{self.transport.name} stopped answering")
 
-    def _await_greeting(self) -> bool:
+    def _await_marker(self, marker: str) -> bool:
         deadline_s = self.transport.now_s() + _GREETING_TIMEOUT_S
         while message := self._next_message(deadline_s):
-            if message["type"] == "ok" and message["command"] == "json":
+            if message["type"] == "error" and message["command"] == marker:
                 return True
             if _is_unasked(message):
                 self._unasked.append(message)
+            elif message["type"] not in ("ok", "error"):
+                # Such as the rest of a log that an earlier client left unread.
+                deadline_s = self.transport.now_s() + _GREETING_TIMEOUT_S
         return False
 
     def _next_message(self, deadline_s: float) -> Message | None:
@@ -203,8 +210,8 @@ class Device:
             self._lines.extend(self._splitter.feed(self.transport.read(left_s)))
 
     def _note_other_line(self, line: str) -> None:
-        if line.startswith(_PROMPT):
-            self._saw_prompt = True
+        if line.startswith(_PROMPT + "?"):
+            self._last_echo = line.removeprefix(_PROMPT)
         elif "{" in line or "}" in line:
             self.damaged_lines += 1
         elif "Error" in line and not line.startswith("SyntaxError"):

@@ -30,7 +30,7 @@ class Follower:
     def events(self) -> Generator[Message, None, None]:
         lost: FootfallError | None = None
         while self._left_s > 0:
-            started_s = time.monotonic()
+            tried_s = time.monotonic()
             try:
                 with self._connector.open() as device:
                     self.units = units_of(device)
@@ -38,32 +38,31 @@ class Follower:
                         lost = None
                         yield {"type": "reconnected"}
                     yield from self._follow(device)
-                return
             except FootfallError as error:
-                if self._boot is None or not (lost or isinstance(error, LinkLostError)):
-                    raise
                 if lost:
                     time.sleep(_RETRY_S)
-                else:
+                    self._left_s -= time.monotonic() - tried_s
+                elif self._boot and isinstance(error, LinkLostError):
                     lost = error
                     yield {"type": "disconnected", "message": str(error)}
-            self._left_s -= time.monotonic() - started_s
+                else:
+                    raise
         if lost:
             raise lost
 
     def _follow(self, device: Device) -> Iterator[Message]:
         now_s = device.transport.now_s
         end_s = now_s() + self._left_s
-        ask_at_s = now_s()
-        while now_s() < end_s:
+        yield from self._on_report(device, device.status())
+        ask_at_s = now_s() + _QUIET_S
+        while self._left_s > 0:
             message = device.receive(min(ask_at_s, end_s) - now_s())
-            if now_s() >= ask_at_s and message is None:
+            self._left_s = end_s - now_s()
+            if message is None:
                 # Silence can mean a still wearer, reports turned off, or a restart, after which
                 # the board talks text again.
                 device.greet()
                 message = device.status()
-            if message is None:
-                continue
             if message["type"] == "report":
                 ask_at_s = now_s() + _QUIET_S
                 yield from self._on_report(device, message)

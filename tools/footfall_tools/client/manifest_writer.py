@@ -28,8 +28,10 @@ class ManifestWriter:
         """
         (header, *rows), converted = self._read()
         column = header.index("file")
-        rows = [old for old in rows if old[column : column + 1] != [row["file"]]]
-        rows.append([_cell(row.get(name)) for name in header])
+        cells = [_cell(row.get(name)) for name in header]
+        rows = [cells if old[column : column + 1] == [row["file"]] else old for old in rows]
+        if cells not in rows:
+            rows.append(cells)
         backup = self._back_up() if converted else None
         self.path.parent.mkdir(parents=True, exist_ok=True)
         draft = self.path.with_name(self.path.name + ".new")

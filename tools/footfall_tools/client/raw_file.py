@@ -59,8 +59,10 @@ class RawFile:
         """A recording with no samples leaves no file."""
         if not self.samples:
             self.path.unlink(missing_ok=True)
-        elif self._rows:
-            self._flush()
+            return
+        self._flush()
+        with self.path.open("ab") as file:
+            os.fsync(file.fileno())  # the board's own copy may be erased next
 
     def _flush(self) -> None:
         data = "".join(self._rows).encode()

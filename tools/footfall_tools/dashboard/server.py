@@ -6,7 +6,6 @@ import errno
 from collections.abc import AsyncIterator
 from http import HTTPStatus
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from websockets.asyncio.server import ServerConnection, serve
 from websockets.datastructures import Headers
@@ -66,14 +65,14 @@ class _Site:
         hosts = request.headers.get_all("Host")
         if len(hosts) != 1 or hosts[0].partition(":")[0].lower() not in _LOCAL_NAMES:
             return connection.respond(HTTPStatus.FORBIDDEN, "Open this page as localhost.\n")
-        target = urlsplit(request.path)
-        if self._board and target.path == "/board":
+        target, _, query = request.path.partition("?")
+        if self._board and target == "/board":
             # Browsers let any site open a WebSocket to localhost, but do say which site it is.
             if request.headers.get_all("Origin") != [f"http://{hosts[0]}"]:
                 return connection.respond(HTTPStatus.FORBIDDEN, "Only the page may connect.\n")
             return None
-        name = target.path.removeprefix("/") or "index.html"
-        if self._board and name == "index.html" and target.query != "demo":
+        name = target.removeprefix("/") or "index.html"
+        if self._board and name == "index.html" and query != "demo":
             response = connection.respond(HTTPStatus.TEMPORARY_REDIRECT, "")
             response.headers["Location"] = "/?demo"
             return response

@@ -8,7 +8,7 @@ class App {
   report = null;
   units = UNITS.metric;
   #connection = null;
-  #syncing = null;
+  #syncing = null; // the connection that #sync is working on
   #syncAgain = false;
   #noticeTimer;
   #unlocker = new Unlocker((line) => this.#connection.command(line));
@@ -117,8 +117,8 @@ class App {
     this.#faults.noteReport(message);
     this.#showReport();
     const wentBack = this.#history.noteReport(message);
-    const newHour = previous && String(previous.time).slice(0, 13) !== String(message.time).slice(0, 13);
-    // A day can begin on any hour.
+    const hour = (report) => String(report.time).split(":")[0];
+    const newHour = previous && hour(previous) !== hour(message); // a day can begin on any hour
     if ((restarted || wentBack || newHour) && document.body.dataset.link === "connected") {
       this.#sync(false);
     }
@@ -143,8 +143,13 @@ class App {
       byId("locked").hidden = true;
     } catch (error) {
       // After a lost link, the next connection does all this again.
-      if (error.reason === "locked") byId("locked").hidden = this.#connection !== this.#syncing;
-      else if (error instanceof CommandError) this.#notify(error.message);
+      if (this.#connection !== this.#syncing) return;
+      if (error.reason === "locked") {
+        byId("locked").hidden = false;
+        this.#history.setDays(null);
+      } else if (error instanceof CommandError || error instanceof NoReplyError) {
+        this.#notify(error.message);
+      }
     } finally {
       this.#syncing = null;
       if (this.#syncAgain && this.#connection) this.#sync(false);

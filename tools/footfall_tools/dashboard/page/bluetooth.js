@@ -14,18 +14,11 @@ class BluetoothTransport {
   #toDevice;
   #listeners;
   #writing;
+  #onLost;
 
   static async choose() {
-    // With BTHome on, the advertisement has no room for the UART's long UUID.
-    const device = await navigator.bluetooth.requestDevice({
-      filters: [
-        { services: [UART_SERVICE] },
-        { services: ["running_speed_and_cadence"] },
-        { namePrefix: "Footfall" },
-      ],
-      optionalServices: [UART_SERVICE],
-    });
-    return new BluetoothTransport(device);
+    const filters = [{ services: [UART_SERVICE] }];
+    return new BluetoothTransport(await navigator.bluetooth.requestDevice({ filters }));
   }
 
   constructor(device) {
@@ -37,6 +30,7 @@ class BluetoothTransport {
   async open(onBytes, onLost) {
     this.#listeners = new AbortController();
     this.#writing = Promise.resolve();
+    this.#onLost = onLost;
     const { signal } = this.#listeners;
     // Services and characteristics die with their connection, so they are looked up each time.
     const server = await this.#device.gatt.connect();
@@ -59,6 +53,7 @@ class BluetoothTransport {
         await writePacket.call(toDevice, bytes.slice(start, start + PACKET_BYTES));
       }
     });
+    this.#writing.catch(this.#onLost); // half a line may have gone, so start afresh
     return this.#writing;
   }
 

@@ -3,10 +3,11 @@
 
 const REPLY_TIMEOUT_MS = 6000;
 const GREETING_TIMEOUT_MS = 2000;
-const GREETINGS = 4;
+const GREETINGS = 5;
 const COMMAND_ATTEMPTS = 3;
 const LEAVE_RAW_REPL = "\x02";
 const SOFT_RESET = "\x04";
+const PROMPT = ">>> ";
 
 // The counter refused a command. `reason` is invalid, locked, wait or failed.
 class CommandError extends Error {
@@ -27,7 +28,7 @@ class Conversation {
   #splitter = new LineSplitter();
   #queue = Promise.resolve();
   #waiting = null;
-  #sawPrompt = false;
+  #lastEcho = "";
   #ended = null;
 
   constructor(transport, onUnasked) {
@@ -39,7 +40,7 @@ class Conversation {
     for (const line of this.#splitter.feed(bytes)) {
       const message = parseMessage(line);
       if (message) this.#route(message);
-      else if (line.startsWith(">>> ")) this.#sawPrompt = true;
+      else if (line.startsWith(`${PROMPT}?`)) this.#lastEcho = line.slice(PROMPT.length);
       else if (/[{}]/.test(line) && this.#waiting) this.#waiting.damaged = true;
     }
   }
@@ -80,22 +81,25 @@ class Conversation {
   }
 
   async #greet() {
+    // No command has this name, and its refusal marks the end of any older replies.
+    const marker = `?${Math.random().toString(16).slice(2, 6)}`;
     let nudge = "";
     let wasReset = false;
     for (let attempt = 0; attempt < GREETINGS; attempt++) {
-      this.#sawPrompt = false;
+      this.#lastEcho = "";
       try {
-        await this.#exchange("json", `${nudge}\rjson on\r`, GREETING_TIMEOUT_MS);
-        return;
+        await this.#exchange(marker, `${nudge}\rjson on\r${marker}\r`, GREETING_TIMEOUT_MS);
       } catch (error) {
+        if (error instanceof CommandError) return;
         if (!(error instanceof NoReplyError)) throw error;
       }
-      if (this.#sawPrompt && wasReset) {
-        throw new Error("This board runs MicroPython, but not Footfall. Run: footfall install");
+      const atPrompt = this.#lastEcho === marker;
+      if (atPrompt && wasReset) {
+        throw new FinalError("This board runs MicroPython, but not Footfall. Run: footfall install");
       }
-      // The raw REPL, where mpremote can leave a board, shows no prompt until it is left.
-      nudge = this.#sawPrompt ? SOFT_RESET : LEAVE_RAW_REPL;
-      wasReset ||= this.#sawPrompt;
+      // The raw REPL, where mpremote can leave a board, echoes nothing until it is left.
+      nudge = atPrompt ? SOFT_RESET : LEAVE_RAW_REPL;
+      wasReset ||= atPrompt;
     }
     throw new NoReplyError("No answer. Is Footfall running on this board?");
   }
@@ -121,7 +125,9 @@ class Conversation {
 
   #route(message) {
     const waiting = this.#waiting;
-    if (["report", "fault", "raw"].includes(message.type)) {
+    if (message.type === "raw") {
+      if ("session" in message) waiting?.extend(); // a log that an earlier client left unread
+    } else if (["report", "fault"].includes(message.type)) {
       this.#onUnasked(message);
     } else if (!["ok", "error"].includes(message.type)) {
       waiting?.messages.push(message);

@@ -1,7 +1,7 @@
 // Past days as a chart, a table and a CSV file.
 "use strict";
 
-const CSV_COLUMNS = ["date", "steps", "distance_m", "kcal", "active_min"];
+const DAY_FIGURES = ["steps", "distance_m", "kcal", "active_min"];
 const DAY_MS = 86_400_000;
 
 // Dates are calendar days, not instants, so they are worked and shown in UTC.
@@ -29,7 +29,7 @@ class HistoryView {
     const today = this.#days?.find((day) => day.today);
     if (!today) return false;
     if (totals.today.steps < today.steps) return true;
-    for (const column of CSV_COLUMNS.slice(1)) today[column] = totals.today[column];
+    for (const name of DAY_FIGURES) today[name] = totals.today[name];
     this.show();
     return false;
   }
@@ -92,14 +92,13 @@ class HistoryView {
     if (!past.length) return "The dashed line is your goal. Past days will appear here.";
     const mean = past.reduce((sum, day) => sum + day.steps, 0) / past.length;
     const met = days.filter((day) => day.steps >= goal).length;
-    return `${formatNumber(mean)} steps a day when worn. ` +
-      `Goal (dashed) met on ${met} ${met === 1 ? "day" : "days"}.`;
+    return `Average ${formatNumber(mean)}. Goal met on ${met} ${met === 1 ? "day" : "days"}.`;
   }
 
   #showTable() {
     const rows = this.#days.map((day) => {
       const parts = { weekday: "short", day: "numeric", month: "short" };
-      const date = day.date ? formatDate(day.date, parts) : "No date";
+      const date = day.date ? formatDate(day.date, parts) + (day.estimated ? " ?" : "") : "No date";
       const heading = element("th", "", day.today ? "Today" : date);
       heading.scope = "row";
       const distance = formatDistance(day.distance_m, this.#board.units);
@@ -114,7 +113,8 @@ class HistoryView {
   }
 
   #export() {
-    const rows = [CSV_COLUMNS, ...this.#days.map((day) => CSV_COLUMNS.map((column) => day[column]))];
+    const cells = (day) => [day.date, ...DAY_FIGURES.map((name) => day[name]), day.estimated ? 1 : 0];
+    const rows = [["date", ...DAY_FIGURES, "date_estimated"], ...this.#days.map(cells)];
     const file = new Blob(rows.map((row) => `${row.join(",")}\n`), { type: "text/csv" });
     const link = element("a");
     link.href = URL.createObjectURL(file);
