@@ -12,7 +12,7 @@ import wiring
 from footfall.console.commands import add_commands
 from footfall.outputs.serial import UartSerial, UsbSerial
 from footfall.pedometer import Pedometer
-from footfall.port import Watchdog, sleep
+from footfall.port import Watchdog, shielded, sleep
 from footfall.supervisor import Supervisor
 
 _LONGEST_SLEEP_MS = const(60_000)
@@ -68,7 +68,7 @@ def run() -> None:
                 wait_ms, deep = parts.poll(_LONGEST_SLEEP_MS)
                 sleep(wait_ms, deep)  # which feeds the watchdog
             except MemoryError:
-                gc.collect()
+                shielded(gc.collect)
     except KeyboardInterrupt:
         pass
     finally:

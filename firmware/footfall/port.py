@@ -13,6 +13,7 @@ if wiring.PORT == "rp2":
         on_rising_edge,
         open_uart,
         reset_reason,
+        shielded,
         sleep,
         uart_write,
     )
@@ -23,6 +24,7 @@ else:
         on_rising_edge,
         open_uart,
         reset_reason,
+        shielded,
         sleep,
         uart_write,
     )

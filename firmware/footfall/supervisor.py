@@ -6,6 +6,8 @@ import time
 
 from micropython import const
 
+from footfall.port import shielded
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -74,7 +76,7 @@ class Supervisor:
         return due_ms
 
     def _note_error(self, source: str, error: Exception) -> None:
-        gc.collect()
+        shielded(gc.collect)
         name = "out_of_memory" if isinstance(error, MemoryError) else source + "_error"
         try:
             self._pedometer.note_fault(name, "%s: %r" % (source, error), source)

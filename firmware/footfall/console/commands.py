@@ -11,6 +11,7 @@ from footfall.clock import DAY_MIN, FIRST_REAL_DAY, date_text, day_number
 from footfall.console.calibration import Calibration
 from footfall.console.words import choose, expect_nothing
 from footfall.pedometer import amount_fields
+from footfall.port import shielded
 from footfall.settings import KINDS, full_name
 from footfall.version import VERSION
 
@@ -110,7 +111,7 @@ def _selftest(link: Link, words: list[str]) -> Message:
 def _health(link: Link, words: list[str]) -> Message:
     expect_nothing(words)
     pedometer = link.pedometer
-    gc.collect()
+    shielded(gc.collect)
     message = pedometer.pump.health()
     message.update(
         type="health",

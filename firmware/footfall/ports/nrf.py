@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _FICR_DEVICE_ID = const(0x10000060)
+_NVIC_ENABLE = const(0xE000E100)
+_NVIC_DISABLE = const(0xE000E180)
+_SOFTDEVICE_EVENTS = const(1 << 22)  # the interrupt SWI2
 _UART_CHUNK_BYTES = const(32)  # writes block: this is under 3 ms
 
 
@@ -55,6 +58,18 @@ def on_rising_edge(pin: Pin, handler: "Callable[[Pin], None]") -> None:
             return wake()
 
     pin.irq(defer, Pin.IRQ_RISING)
+
+
+def shielded(function: "Callable[..., object]", *arguments: object) -> None:
+    """Call it with the radio's events held back. Flash writes wait for those, so never write.
+
+    Use it for `gc.collect`: the BLE driver allocates in its interrupt, which is fatal then.
+    """
+    machine.mem32[_NVIC_DISABLE] = _SOFTDEVICE_EVENTS
+    try:
+        function(*arguments)
+    finally:
+        machine.mem32[_NVIC_ENABLE] = _SOFTDEVICE_EVENTS
 
 
 def open_uart() -> UART:

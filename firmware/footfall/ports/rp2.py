@@ -71,6 +71,11 @@ def on_rising_edge(pin: Pin, handler: "Callable[[Pin], None]") -> None:
     pin.irq(handler, Pin.IRQ_RISING)
 
 
+def shielded(function: "Callable[..., object]", *arguments: object) -> None:
+    """Just call it: on this port the radio's events come through the scheduler."""
+    function(*arguments)
+
+
 def open_uart() -> UART:
     global _uart
     _uart = UART(wiring.UART_ID, 115200, tx=Pin(wiring.UART_TX_PIN), rx=Pin(wiring.UART_RX_PIN))

@@ -18,10 +18,13 @@ from footfall.outputs.ble.services import (
 )
 from footfall.port import battery_percent
 
+if wiring.BLE == "bluetooth":
+    from footfall.outputs.ble.radio_bluetooth import Radio
+else:
+    from footfall.outputs.ble.radio_ubluepy import Radio  # type: ignore[assignment]
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from footfall.outputs.ble.radio_bluetooth import BluetoothRadio
-    from footfall.outputs.ble.radio_ubluepy import UbluepyRadio
     from footfall.pedometer import Pedometer
 
 _VALUE_BYTES = const(20)
@@ -34,21 +37,11 @@ _BTHOME_MS = const(10_000)
 _IDLE_MS = const(60_000)
 
 
-def _open_radio() -> "BluetoothRadio | UbluepyRadio":
-    if wiring.BLE == "ubluepy":
-        from footfall.outputs.ble.radio_ubluepy import UbluepyRadio
-
-        return UbluepyRadio()
-    from footfall.outputs.ble.radio_bluetooth import BluetoothRadio
-
-    return BluetoothRadio()
-
-
 class Ble:
     def __init__(self, pedometer: Pedometer) -> None:
         self._pedometer = pedometer
         self._link = Link(pedometer, False)
-        self._radio = _open_radio()
+        self._radio = Radio()
         self._serving = False
         self._unsent: dict[int, bytes] = {}  # the newest value of each: a slow client skips some
         self._battery: int | None = None

@@ -7,7 +7,7 @@ from footfall.port import wake
 _INBOX_BYTES = const(256)
 
 
-class Radio:
+class BaseRadio:
     """Serves one client. Handlers only set these fields; the main loop does the rest.
 
     A back end adds:

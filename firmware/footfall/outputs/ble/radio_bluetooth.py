@@ -5,7 +5,7 @@ import time
 import bluetooth
 from micropython import const
 
-from footfall.outputs.ble.radio import Radio
+from footfall.outputs.ble.radio import BaseRadio
 from footfall.outputs.ble.services import NOTIFY, SERVICES, UART_RX, full_uuid
 from footfall.port import wake
 
@@ -31,7 +31,7 @@ _ANY_HANDLE = const(1)
 _ANSWER_MS = const(25_000)
 
 
-class BluetoothRadio(Radio):
+class Radio(BaseRadio):
     SCAN_RESPONSE = True
     BUSY_MS = 1000  # the client's answer wakes us sooner
 

@@ -3,12 +3,12 @@
 import gc
 
 import ble
-from machine import mem32
 from micropython import const
 from ubluepy import UUID, Characteristic, Peripheral, Service
 
-from footfall.outputs.ble.radio import Radio
+from footfall.outputs.ble.radio import BaseRadio
 from footfall.outputs.ble.services import NOTIFY, SERVICES, UART_RX, UART_TX, full_uuid
+from footfall.port import shielded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,28 +20,15 @@ _DISCONNECTED = const(17)
 _WRITTEN = const(80)
 _QUEUE_FULL = "0x13"  # how the driver's message ends for NRF_ERROR_RESOURCES
 
-_NVIC_ENABLE = const(0xE000E100)
-_NVIC_DISABLE = const(0xE000E180)
-_SOFTDEVICE_EVENTS = const(1 << 22)  # the interrupt SWI2
-
 # Global, because the collector cannot see the driver's reference, which outlasts close().
 _peripheral = Peripheral()
-
-
-def _with_events_held(function: Callable[..., object], *arguments: object) -> None:
-    """Events wait in the SoftDevice meanwhile. Never write to flash here: that waits for one."""
-    mem32[_NVIC_DISABLE] = _SOFTDEVICE_EVENTS
-    try:
-        function(*arguments)
-    finally:
-        mem32[_NVIC_ENABLE] = _SOFTDEVICE_EVENTS
 
 
 def _ignore(_data: bytes) -> None:
     pass
 
 
-class UbluepyRadio(Radio):
+class Radio(BaseRadio):
     SCAN_RESPONSE = False
     BUSY_MS = 25  # about a connection interval; nothing tells us when the queue has room
 
@@ -88,8 +75,8 @@ class UbluepyRadio(Radio):
 
     def update(self, uuid: int, value: bytes) -> bool:
         try:
-            # Held, or the interrupt could spoil the driver's count of queued notifications.
-            _with_events_held(self._characteristics[uuid].write, value)
+            # Shielded, or the interrupt could spoil the driver's count of queued notifications.
+            shielded(self._characteristics[uuid].write, value)
         except OSError as error:
             # Otherwise nobody is listening. The SoftDevice has stored the value all the same.
             return not str(error).endswith(_QUEUE_FULL)
@@ -97,9 +84,9 @@ class UbluepyRadio(Radio):
 
     def tend(self, _now_ms: int) -> None:
         # The driver allocates in the interrupt for each write of the client's, which is fatal
-        # during a collection. Collecting early, with events held, leaves none to chance.
+        # during a collection. Collecting early, and shielded, leaves none to chance.
         if gc.mem_free() < self._collect_below_bytes:
-            _with_events_held(gc.collect)
+            shielded(gc.collect)
             self._collect_below_bytes = gc.mem_free() // 2
 
     def greet_client(self) -> None:

@@ -52,7 +52,9 @@ class _LegacyController(Controller):
                 if report.event_type == packet.EventType.SCAN_RSP:
                     report.data = self.scan_response
             packet = hci.HCI_LE_Advertising_Report_Event(packet.reports)
-        super().send_hci_packet(packet)
+        # As Bumble does, less a log line that it formats even when it is off, at some cost.
+        if self.host:
+            asyncio.get_running_loop().call_soon(self.host.on_packet, bytes(packet))
 
 
 def _uuid(uuid: Uuid) -> UUID:

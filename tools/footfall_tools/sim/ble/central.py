@@ -182,5 +182,8 @@ class Central:
                     gatt.GATT_CLIENT_CHARACTERISTIC_CONFIGURATION_DESCRIPTOR
                 )
                 self.characteristics[uuid_text(found.uuid)] = Characteristic(
-                    uuid_text(service.uuid), found.handle, found.properties, cccd and cccd.handle
+                    uuid_text(service.uuid),
+                    found.handle,
+                    found.properties,
+                    cccd.handle if cccd else None,
                 )
