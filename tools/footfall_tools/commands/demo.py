@@ -101,6 +101,8 @@ def _scenario(args: argparse.Namespace) -> Scenario:
     wiring = load_wiring(board, **{key: value for key, value in changes.items() if value})
     if args.via == "ble" and not wiring.BLE:
         raise FootfallError(f"{board} has no BLE; try --board pico_w")
+    if args.emulator and wiring.BOARD != "pico":
+        raise FootfallError(f"the emulator is a pico, and cannot be a {wiring.BOARD}")
     if args.recording:
         # The recording already has its own sensor's offsets, and its true timing.
         motion, traits = Motion.from_samples(load_samples(args.recording)), Traits(noise=1)

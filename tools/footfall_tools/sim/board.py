@@ -167,6 +167,11 @@ class SimulatedBoard:
             self._complaints_raised.update(new)
             raise RuleBrokenError("\n".join(new))
 
+    def oversleep(self, seconds: float) -> None:
+        """Jump ahead, as if the present sleep had lasted that much longer, watchdog and all."""
+        self.clock.now_us += seconds * 1e6
+        self.cpu.watchdog_due_us += seconds * 1e6
+
     def command(self, line: str, timeout_s: float = 10) -> list[dict[str, Any]]:
         """Type a line on USB in JSON mode. Gives the messages up to and with its ok or error."""
         self.usb.write(line.encode() + b"\n")

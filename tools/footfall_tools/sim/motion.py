@@ -83,6 +83,9 @@ class Motion:
     def first_pose(self) -> "Motion":
         return Motion.still(gravity_g=self.pieces[0].samples_g[0].tolist())
 
+    def last_pose(self, seconds: float) -> "Motion":
+        return Motion.still(seconds, self.pieces[-1].samples_g[-1].tolist())
+
     def at(self, times_s: Vectors) -> Vectors:
         """Rows of x, y, z in g, at ascending times."""
         first, last = self._piece_index(times_s[0]), self._piece_index(times_s[-1])

@@ -43,6 +43,10 @@ class Pin:
 
     __call__ = value
 
+    def last_seen(self) -> bool:
+        """The level, taking no time. Not part of MicroPython's Pin."""
+        return self._level if self._irq else self._io.value
+
     def on(self) -> None:
         self.value(1)
 

@@ -35,7 +35,7 @@ class LittleVolume:
         self.open_files: set[Any] = set()
 
     def open(self, path: str, mode: str) -> "LittleFile":
-        flags = lfs.LFSFileFlag
+        flags: Any = lfs.LFSFileFlag
         wanted = {
             "r": flags.rdonly,
             "w": flags.wronly | flags.creat | flags.trunc,

@@ -1,8 +1,8 @@
 """The CPython end of the pipes.
 
 A request is its length and then calls, each being a method's number, two ints, the sizes of its
-data and its output, and the data. A reply is 128 bytes: its kind, a value, ticks_ms, the
-consoles' flags, the size of the output, and the output, which follows if it does not fit.
+data and its output, and the data. A reply is 128 bytes: its kind, a value, ticks_ms, flags for
+the consoles and pins, the size of the output, and the output, which follows if it does not fit.
 """
 
 import json
@@ -15,7 +15,7 @@ from footfall_tools.sim.cpu import Cpu
 from footfall_tools.sim.modules.buses import I2c, Spi
 from footfall_tools.sim.modules.console import Stdio
 from footfall_tools.sim.modules.pins import Pin, Pins
-from footfall_tools.sim.modules.power import Watchdog
+from footfall_tools.sim.modules.power import Memory, Watchdog
 from footfall_tools.sim.modules.timing import TICKS_PERIOD
 from footfall_tools.sim.modules.uart import POLL_READ, POLL_WRITE, Uart
 
@@ -25,8 +25,9 @@ _REPLY = struct.Struct(f"<5i{_INLINE_BYTES}s")
 _RETURN = 0
 _DONE, _CALL_BACK, _FIRST_ERROR = 0, 1, 2
 _ERRORS = (OSError, ValueError, TypeError, RuntimeError, AttributeError, KeyboardInterrupt)
-_FAST_KINDS = (Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)
+_FAST_KINDS = (Memory, Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)
 _PLANS_KEPT = 4096
+_UART_DONE, _FIRST_PIN_BIT, _UART_WAITING_SHIFT = 2, 8, 16
 
 
 class GuestError(Exception):
@@ -60,6 +61,7 @@ class Channel:
         self._methods: list[tuple[Any, str]] = [(None, ""), (self._ask, "d"), (self._answer, "o")]
         self._plans: dict[bytes, _Plan] = {}
         self._pending_answer = b""
+        self._pins_read: list[tuple[int, Pin]] = []
 
     def run_handler(self, slot: int, hard: bool = False) -> Returned:
         """Only while the guest awaits a reply, which it does whenever CPython is running."""
@@ -68,7 +70,7 @@ class Channel:
 
     def serve(self) -> Returned:
         """Make the guest's calls until its handler returns."""
-        plans, from_guest = self._plans, self._from_guest
+        plans, from_guest, spend = self._plans, self._from_guest, self._cpu.spend
         while True:
             request = os.read(from_guest, 65536)
             calls, outputs, returned = plans.get(request) or self._plan(request)
@@ -78,6 +80,7 @@ class Channel:
             try:
                 for function, args in calls:
                     value = function(*args)
+                spend()  # for the flags' sake
             except _ERRORS as error:
                 kind = next(n for n, each in enumerate(_ERRORS) if isinstance(error, each))
                 number = getattr(error, "errno", 0) or 0
@@ -92,11 +95,16 @@ class Channel:
 
     def _send(self, kind: int, value: int, size: int, inline: bytes, after: bytes = b"") -> None:
         cpu = self._cpu
-        usb = cpu.board.usb
+        usb, uart = cpu.board.usb, cpu.board.uart
         ticks_ms = int(cpu.clock.now_us - cpu.boot_us) // 1000 % TICKS_PERIOD
-        flags = len(cpu.board.uart.rx) << 8 | POLL_WRITE * usb.has_room()
+        flags = len(uart.rx) << _UART_WAITING_SHIFT | POLL_WRITE * usb.has_room()
         if usb.stdin:
             flags |= POLL_READ
+        if cpu.clock.now_us >= uart.tx_done_us:
+            flags |= _UART_DONE
+        for bit, pin in self._pins_read:
+            if pin.last_seen():
+                flags |= bit
         try:
             os.write(
                 self._to_guest, _REPLY.pack(kind, value, ticks_ms, flags, size, inline) + after
@@ -134,6 +142,9 @@ class Channel:
                 result = getattr(self._objects[handle], name)
             case ["call", handle, args, options]:
                 result = self._objects[handle](*args, **options)
+            case ["report", handle]:
+                result = _FIRST_PIN_BIT << len(self._pins_read)
+                self._pins_read.append((result, self._objects[handle]))
             case ["method", handle, name, parameters]:
                 result = len(self._methods)
                 self._methods.append((getattr(self._objects[handle], name), parameters))

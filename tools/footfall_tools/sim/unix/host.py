@@ -7,6 +7,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from mpremote.romfs import VfsRomWriter
+
 from footfall_tools.build.compiler import compile_mpy
 from footfall_tools.build.flash import FLASH
 from footfall_tools.build.join import join
@@ -18,6 +20,7 @@ from footfall_tools.sim.cpu import Halted
 from footfall_tools.sim.unix.channel import Channel, GuestError, Returned
 
 HEAP_KIB = 96
+_STAND_INS_KIB = 24  # what they leave of this is put out of use
 _RUN_FIRMWARE, _LIVE_BYTES, _SQUEEZE_HEAP, _RELEASE_HEAP = range(4)
 _GUEST_DIR = Path(__file__).parent / "guest"
 
@@ -41,16 +44,20 @@ class UnixBoard(SimulatedBoard):
             raise FootfallError("this needs the unix port of MicroPython, on an x86 computer")
         super().__init__(wiring, *args, main=lambda _firmware: self._run_guest(), **options)
         self.handlers_run = self.allocating_handlers = 0
-        self._heap_kib = heap_kib
+        self.heap_kib = heap_kib
         self._process: subprocess.Popen[bytes] | None = None
         self._folder = tempfile.TemporaryDirectory(prefix="footfall-")
         sources = {path.stem: path.read_text(encoding="utf-8") for path in _GUEST_DIR.glob("*.py")}
+        Path(self._folder.name, "start.mpy").write_bytes(
+            compile_mpy(sources.pop("start"), "start.py", architecture)
+        )
+        rom = VfsRomWriter()
         for name, source in (sources | {"footfall": join(program, wiring)}).items():
-            code = compile_mpy(source, f"{name}.py", architecture)
-            Path(self._folder.name, f"{name}.mpy").write_bytes(code)
+            rom.mkfile(f"{name}.mpy", compile_mpy(source, f"{name}.py", architecture))
+        self._rom_bytes = Path(self._folder.name, "code.romfs").write_bytes(rom.finalise())
 
     def live_bytes(self) -> int:
-        """The heap in use, after a collection."""
+        """The firmware's heap in use, after a collection."""
         return self._run_handler(_LIVE_BYTES).value
 
     def squeeze_heap(self) -> None:
@@ -69,11 +76,11 @@ class UnixBoard(SimulatedBoard):
         self._end_guest()
         (from_guest, guest_out), (guest_in, to_guest) = os.pipe(), os.pipe()
         self._pipes = from_guest, to_guest
-        command = [str(micropython_binary()), "-X", f"heapsize={self._heap_kib}K", "-m", "boot"]
+        heap = f"heapsize={self.heap_kib + _STAND_INS_KIB}K"
         self._process = subprocess.Popen(
-            [*command, str(guest_in), str(guest_out)],
+            [str(micropython_binary()), "-X", heap, "-m", "start", str(guest_in), str(guest_out)],
             stdin=subprocess.DEVNULL,
-            env=os.environ | {"MICROPYPATH": self._folder.name},
+            env={"ROOM": "x" * (self._rom_bytes + 64)},
             cwd=self._folder.name,
             pass_fds=(guest_in, guest_out),
             process_group=0,  # this computer's Ctrl-C is not the board's
@@ -82,7 +89,6 @@ class UnixBoard(SimulatedBoard):
         os.close(guest_out)
         self._channel = Channel(self.cpu, self._pipes, _Hardware(self), self.run_irq_handler)
         self._channel.serve()
-        self.stand_in_bytes = self.live_bytes()
         self._run_handler(_RUN_FIRMWARE)
 
     def run_irq_handler(self, slot: int) -> None:
@@ -114,6 +120,7 @@ class _Hardware:
         self._board = board
         self._cpu = board.cpu
         vars(self).update(board.firmware.modules)
+        self.heap_bytes = board.heap_kib * 1024
         self.fat = board.limits.fat
         self.flash_blocks = len(board.flash.erases)
         self.program_bytes = FLASH[board.limits.board].program_bytes

@@ -5,7 +5,7 @@ import builtins
 import gc
 import os
 import sys
-from pipes import arguments, call, handlers, reply, send, serve
+from pipes import arguments, call, handlers, look, reply, serve
 
 import micropython
 import vfs
@@ -16,7 +16,6 @@ _BLOCK_BYTES = const(4096)
 _TICKS_MASK = const(0x3FFFFFFF)
 _TICKS_HALF = const(0x20000000)
 _FIRST_SCHEDULE_SLOT, _SCHEDULE_SLOTS = const(4), const(12)
-_LOOKS_PER_SYNC = const(200)
 _SQUEEZE_LEAVES_BYTES = const(512)
 
 host = Proxy(0)
@@ -24,10 +23,11 @@ _WAIT, _SCHEDULE = host.method("wait", "1"), host.method("schedule", "1")
 _READ, _PROGRAM = host.method("read_flash", "12o"), host.method("program_flash", "12d")
 _ERASE = host.method("erase_flash", "1")
 _SLEEP_MS, _SLEEP_US = host.time.method("sleep_ms", "1"), host.time.method("sleep_us", "1")
+_HEAP_BYTES = host.heap_bytes
 _LIGHTSLEEP = host.machine.method("lightsleep", "1")
 
-_looks = _scheduled = 0
-_ballast = None
+_scheduled = 0
+_ballast = _not_the_firmwares = None
 
 
 class Time:
@@ -35,11 +35,7 @@ class Time:
 
     @staticmethod
     def ticks_ms() -> int:
-        global _looks
-        _looks += 1
-        if _looks > _LOOKS_PER_SYNC:  # or a busy loop would never end
-            _looks = 0
-            call(_SLEEP_US, _LOOKS_PER_SYNC)
+        look()
         return reply[2]
 
     @staticmethod
@@ -58,7 +54,7 @@ class Time:
 
     @staticmethod
     def sleep_us(duration_us: int) -> None:
-        send(_SLEEP_US, duration_us)
+        call(_SLEEP_US, duration_us)
 
 
 class Poll:
@@ -138,6 +134,9 @@ def mount_flash() -> None:
 
 
 def run_firmware(_: None) -> None:
+    global _not_the_firmwares
+    gc.collect()
+    _not_the_firmwares = bytearray(gc.mem_free() - _HEAP_BYTES)
     mount_flash()
     import footfall
 
@@ -146,7 +145,7 @@ def run_firmware(_: None) -> None:
 
 def live_bytes(_: None) -> int:
     gc.collect()
-    return gc.mem_alloc()
+    return _HEAP_BYTES - gc.mem_free()
 
 
 def squeeze_heap(_: None) -> None:

@@ -15,11 +15,12 @@ from micropython import const
 _RETURN = const(0)
 _REPLY, _CALL_BACK = const(0), const(1)
 _REQUEST_BYTES = const(256)
+_LOOKS_PER_REPLY = const(100)
 _HEAD_BYTES = const(20)
 _INLINE_BYTES = const(108)
 _ERRORS = (OSError, ValueError, TypeError, RuntimeError, AttributeError, KeyboardInterrupt)
 
-# The kind of reply, its value, ticks_ms, the consoles' flags and the size of its data.
+# The kind of reply, its value, ticks_ms, the flags and the size of its data.
 reply = array("i", bytes(_HEAD_BYTES + _INLINE_BYTES))
 handlers = [None] * 24
 arguments = [None] * 24
@@ -28,7 +29,7 @@ _from_host = open(int(sys.argv[1]), "rb")  # noqa: SIM115
 _to_host = open(int(sys.argv[2]), "wb")  # noqa: SIM115
 _request = array("i", bytes(_REQUEST_BYTES))
 _targets = [None] * 12  # the buffers that queued calls are to fill
-_first_target = _next_target = 0
+_first_target = _next_target = _looks = 0
 _long_data = None
 
 
@@ -76,9 +77,19 @@ def call(method: int, first: int = 0, second: int = 0, data: bytes = b"", into: 
     return sync() if _request[0] else reply[1]
 
 
+def look() -> int:
+    """The flags that came with the last reply. A busy loop gets a new reply now and then."""
+    global _looks
+    _looks += 1
+    if _looks > _LOOKS_PER_REPLY:
+        sync()
+    return reply[3]
+
+
 def sync() -> int:
     """Give the last call's result."""
-    global _first_target, _next_target
+    global _first_target, _next_target, _looks
+    _looks = 0
     while True:
         _flush()
         if not _from_host.readinto(reply):
@@ -121,7 +132,8 @@ def _flush() -> None:
 
 
 def _run_handler(slot: int, hard: int) -> None:
-    global _long_data
+    global _long_data, _looks
+    _looks = 0
     result, failure = 0, b""
     before = micropython.mem_current()
     if hard:

@@ -2,12 +2,13 @@
 """Objects that stand for the host's. Any call works, by JSON; the frequent ones have fast forms."""
 
 import json
-from pipes import arguments, call, handlers, reply, send, sync
+from pipes import arguments, call, handlers, look, send, sync
 
 from micropython import const
 
 _ASK, _ANSWER = const(1), const(2)
 _FIRST_IRQ_SLOT = const(16)
+_POLL_FLAGS, _UART_DONE, _UART_WAITING_SHIFT = const(5), const(2), const(16)
 
 _irq_owners = []
 
@@ -45,12 +46,6 @@ class Proxy:
         named = {key: _to_host(value) for key, value in options.items()}
         return ask("call", self.handle, [_to_host(value) for value in args], named)
 
-    def __getitem__(self, key: int) -> object:
-        return self.__getattr__("__getitem__")(key)
-
-    def __setitem__(self, key: int, value: int) -> None:
-        self.__getattr__("__setitem__")(key, value)
-
     def method(self, name: str, parameters: str = "") -> int:
         """A number for `send` and `call`. Parameters are 1 and 2 (ints), d (data), o (output)."""
         return ask("method", self.handle, name, parameters)
@@ -68,12 +63,15 @@ class _Interrupting(Proxy):
 class Pin(_Interrupting):
     def __init__(self, handle: int) -> None:
         super().__init__(handle)
-        self._get, self._set = self.method("value"), self.method("value", "1")
+        self._set = self.method("value", "1")
+        self._flag = 0
 
     def value(self, level: object = None) -> object:
         """A falling edge waits for the next call, so that an SPI transaction is one exchange."""
         if level is None:
-            return call(self._get)
+            if not self._flag:
+                self._flag = ask("report", self.handle)
+            return 1 if look() & self._flag else 0
         send(self._set, 1 if level else 0)
         if level:
             sync()
@@ -119,22 +117,22 @@ class Stdio(Proxy):
         return call(self._write, 0, 0, data.encode() if isinstance(data, str) else data)
 
     def poll_flags(self) -> int:
-        return reply[3] & 0xFF
+        return look() & _POLL_FLAGS
 
 
 class Uart(_Interrupting):
     def __init__(self, handle: int) -> None:
         super().__init__(handle)
-        self._write, self._done = self.method("write", "d"), self.method("txdone")
+        self._write = self.method("write", "d")
 
     def any(self) -> int:
-        return reply[3] >> 8
+        return look() >> _UART_WAITING_SHIFT
 
     def write(self, data: bytes) -> int:
         return call(self._write, 0, 0, data)
 
     def txdone(self) -> bool:
-        return bool(call(self._done))
+        return bool(look() & _UART_DONE)
 
     def poll_flags(self) -> int:
         return int(self.any() > 0)
@@ -149,6 +147,18 @@ class Watchdog(Proxy):
         send(self._feed)
 
 
+class Memory(Proxy):
+    def __init__(self, handle: int) -> None:
+        super().__init__(handle)
+        self._get, self._set = self.method("__getitem__", "1"), self.method("__setitem__", "12")
+
+    def __getitem__(self, address: int) -> int:
+        return call(self._get, address)
+
+    def __setitem__(self, address: int, word: int) -> None:
+        send(self._set, address, word)
+
+
 class Pins(Proxy):
     def __init__(self, handle: int) -> None:
         super().__init__(handle)
@@ -160,4 +170,4 @@ class Pins(Proxy):
         return self._made[number]
 
 
-_KINDS = {kind.__name__: kind for kind in (Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)}
+_KINDS = {kind.__name__: kind for kind in (Memory, Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)}

@@ -1,0 +1,89 @@
+"""Run weeks of simulated life on real MicroPython, with faults, power cuts and clock changes.
+
+It passes if the totals match an undisturbed run less the losses that each trouble may cause,
+every fault is named and clears, the heap stays flat, and the drain allocates nothing.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import Progress
+
+from footfall_tools.boards import load_wiring
+from footfall_tools.build.options import add_build_options
+from footfall_tools.paths import FIRMWARE_DIR
+from footfall_tools.sim.chips import CHIPS
+from footfall_tools.sim.soak.outcome import Outcome
+from footfall_tools.sim.soak.run import Plan, soak
+from footfall_tools.sim.unix.host import HEAP_KIB
+
+_CORPUS = FIRMWARE_DIR.parents[1] / "shared" / "corpus" / "manifest.csv"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_build_options(parser, "pico")
+    add = parser.add_argument
+    add("--sensor", choices=CHIPS, default=Plan.sensor, help="default: %(default)s")
+    add("--bus", choices=("spi", "i2c"), help="in place of the board file's")
+    add("--days", type=_positive, default=Plan.days, help="default: %(default)s")
+    add("--seed", type=_positive, default=1, help="picks the sensor, the walks and the troubles")
+    add("--heap-kib", type=_positive, default=HEAP_KIB, metavar="N", help="default: %(default)s")
+    add(
+        "--walks",
+        type=Path,
+        metavar="MANIFEST",
+        default=_CORPUS if _CORPUS.is_file() else None,
+        help="recorded walks (default: ../shared/corpus beside a checkout, else generated ones)",
+    )
+    add("--every-wake", action="store_true", help="skip none of the still hours; much slower")
+    add("--json", action="store_true", help="print the outcome as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    changes = {"ENGINE": args.engine, "SENSOR_BUS": args.bus}
+    given = {key: value for key, value in changes.items() if value}
+    wiring = load_wiring(args.board or "pico", BLE=None, **given)
+    plan = Plan(wiring, args.sensor, args.days, args.seed, args.walks, every_wake=args.every_wake)
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task("Undisturbed run", total=plan.days)
+        outcome = soak(
+            plan,
+            lambda days: progress.update(task, completed=days, description=f"Day {int(days) + 1}"),
+            heap_kib=args.heap_kib,
+        )
+    if args.json:
+        print(json.dumps({"passed": not outcome.failures, **vars(outcome)}))
+    else:
+        print(_summary(plan, outcome))
+    return 1 if outcome.failures else 0
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number above 0")
+    return int(text)
+
+
+def _summary(plan: Plan, outcome: Outcome) -> str:
+    wiring, heap = plan.wiring, outcome.heap_bytes or [0]
+    lines = [
+        f"{outcome.days:.1f} days of {'recorded' if plan.manifest else 'generated'} walks: "
+        f"{wiring.BOARD}, {plan.sensor.upper()} over {wiring.SENSOR_BUS.upper()}, "
+        f"{wiring.ENGINE} engine, seed {plan.seed}",
+        f"Troubles  {outcome.troubles.total()} of {len(outcome.troubles)} kinds, "
+        f"{outcome.restarts} restarts, {outcome.clock_changes} clock changes, "
+        f"{outcome.tick_wraps} tick wraps",
+        f"Steps     {outcome.steps:,}; undisturbed {outcome.undisturbed_steps:,}, "
+        f"of which the troubles may cost {outcome.stated_loss_steps:,}",
+        f"  of them {outcome.calm_steps:,} on outings that may lose none; "
+        f"undisturbed {outcome.calm_undisturbed_steps:,}",
+        f"Heap      {heap[0]:,} to {heap[-1]:,} bytes of {outcome.heap_kib} KiB, "
+        f"over the {len(outcome.heap_bytes)} nights since the last restart",
+        f"Drains    {outcome.handlers:,}; {outcome.allocating_handlers} allocated with no fault",
+        f"Flash     at most {outcome.most_erases} erases of one block",
+        *(f"FAILED    {failure}" for failure in outcome.failures),
+    ]
+    return "\n".join(lines if outcome.failures else [*lines, "Passed."])

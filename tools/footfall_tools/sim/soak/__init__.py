@@ -1,0 +1,1 @@
+"""Weeks of a wearer's life, with troubles, on real MicroPython, checked against a calm run."""
