@@ -49,11 +49,17 @@ def run(args: argparse.Namespace) -> int:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task("Undisturbed run", total=plan.days)
-        outcome = soak(
-            plan,
-            lambda days: progress.update(task, completed=days, description=f"Day {int(days) + 1}"),
-            heap_kib=args.heap_kib,
-        )
+        told = {""}
+
+        def show(so_far: Outcome) -> None:
+            day = f"Day {int(so_far.days) + 1}"
+            progress.update(task, completed=so_far.days, description=day)
+            for news in ("" if console.is_terminal else day, *so_far.failures):
+                if news not in told:
+                    told.add(news)
+                    console.print(news, markup=False, highlight=False, soft_wrap=True)
+
+        outcome = soak(plan, show, heap_kib=args.heap_kib)
     if args.json:
         print(json.dumps({"passed": not outcome.failures, **vars(outcome)}))
     else:
@@ -68,6 +74,8 @@ def _positive(text: str) -> int:
 
 
 def _summary(plan: Plan, outcome: Outcome) -> str:
+    if not outcome.days:
+        return "\n".join(f"FAILED    {failure}" for failure in outcome.failures)
     wiring, heap = plan.wiring, outcome.heap_bytes or [0]
     lines = [
         f"{outcome.days:.1f} days of {'recorded' if plan.manifest else 'generated'} walks: "

@@ -41,9 +41,9 @@ class SpiPins:
         self.ignores_next = False
 
     def transfer(self, data: bytes) -> bytes:
-        """Clock bytes in, and give those clocked out. Call it when the last edge is due."""
+        """Clock bytes in, and give those clocked out. Call it when the first edge is due."""
         chip = self._chip
-        self._last_edge_us = chip.clock()
+        self._last_edge_us = chip.clock() + len(data) * 8e6 / self.rate_hz
         taken = 0
         while self._doing is None and taken < len(data):
             self._header += data[taken : taken + 1]

@@ -35,12 +35,11 @@ class _Bus:
             pin.owner = self._name
         return [pin.number for pin in self._pins]
 
-    def _start(self, wire_us: float) -> None:
+    def _start(self) -> None:
         cpu = self._cpu
         cpu.spend()
         if cpu.in_hard_irq and self._limits.nrf:
             cpu.board.complain(f"{self._name} used in a hard interrupt")
-        cpu.stall(wire_us)
 
 
 class Spi(_Bus):
@@ -85,10 +84,11 @@ class Spi(_Bus):
 
     def write(self, buffer: Any) -> None:
         data = bytes(buffer)
-        self._start(len(data) * self._byte_us)
+        self._start()
         if self._limits.nrf:
             self._cpu.board.complain("SPI.write on nrf gives the DMA a null receive pointer")
         self._bus.write(data)
+        self._cpu.stall(len(data) * self._byte_us)
 
     def read(self, count: int, write: int = 0) -> bytes:
         data = bytearray(count)
@@ -107,8 +107,9 @@ class Spi(_Bus):
             raise ValueError("buffers must be the same length")
         if self._cpu.peripheral_hz != self._source_hz:
             self._cpu.board.complain("SPI's clock has changed since its rate was set")
-        self._start(len(sent) * self._byte_us)
+        self._start()
         self._bus.write_readinto(sent, received)
+        self._cpu.stall(len(sent) * self._byte_us)
 
     def _configure(self, rate_hz: int, polarity: int, phase: int) -> None:
         self._settings: tuple[int, int, int] = rate_hz, polarity, phase
@@ -175,7 +176,8 @@ class I2c(_Bus):
         return bytes(data)
 
     def _transfer(self, count: int, operation: Any, *args: Any) -> None:
-        self._start(self._byte_us)
+        self._start()
+        self._cpu.stall(self._byte_us)
         try:
             if self._pins[0].owner != self._name or self._pins[1].owner != self._name:
                 raise OSError(errno.ETIMEDOUT, "the pins are GPIO now")

@@ -24,6 +24,7 @@ _RECOVERY_S = 40
 # Steps that are held back when a trouble starts, or taken while the sensor restarts after it.
 _BEFORE_S, _AFTER_S = 2, 10
 _AWAKE_S, _OVERSLEEP_S = 20, 900
+_HISTORY_SURELY_HOLDS_S = 31 * DAY_S
 _CLOCK_CHANGES_H = (-25, -1, 1, 9, 24)
 
 
@@ -44,7 +45,7 @@ class Life:
         self._ticks_seen = (board.boots, 0)
         self._visit()
 
-    def live(self, days: int, outings_a_day: int, on_progress: Callable[[float], None]) -> None:
+    def live(self, days: int, outings_a_day: int, on_progress: Callable[[Outcome], None]) -> None:
         board, outcome, rng = self._board, self.outcome, self._rng
         first_h, last_h = _WAKING_HOURS
         for day in range(days):
@@ -53,7 +54,8 @@ class Life:
                 hour = first_h + (number + rng.random()) * (last_h - first_h) / outings_a_day
                 self._rest_until(day * DAY_S + hour * 3600)
                 self._outing(rng.choice(self._references), rng.random() < _TROUBLED_SHARE)
-                on_progress(board.now_s / DAY_S)
+                outcome.days = board.now_s / DAY_S
+                on_progress(outcome)
             self._outing(None, troubled=True)
             if day % 3 == 1:
                 self._clock_ahead_h += rng.choice(_CLOCK_CHANGES_H)
@@ -167,7 +169,7 @@ class Life:
         self._board.usb.set(plugged=True)
         days = self._device.ask("history", "day")
         steps = sum(day["steps"] for day in days)
-        if steps != self.outcome.steps and len(days) < 60:
+        if steps != self.outcome.steps and self._board.now_s < _HISTORY_SURELY_HOLDS_S:
             self._fail(
                 f"the days add up to {steps} steps, and the odometer is {self.outcome.steps}"
             )

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-# What a day of history holds on a 64-bit computer, and the messages of faults as they first occur.
-_HISTORY_DAY_BYTES = 128
+# Room for each new day of history, and for the messages of faults as they first occur.
+_HISTORY_DAY_BYTES = 48
 _HEAP_SLACK_BYTES = 1536
 # An engine's frames fall differently each time, so two calm runs differ a little.
 _OUTING_SLACK_STEPS, _OUTING_SLACK_SHARE = 12, 0.05

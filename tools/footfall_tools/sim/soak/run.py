@@ -30,17 +30,15 @@ class Plan:
     days: int = 30
     seed: int = 0
     manifest: Path | None = None
-    outings_a_day: int = 10
+    outings_a_day: int = 8
     # The longest outlasts the time between saves.
     outing_lengths_s: tuple[float, ...] = (40, 60, 60, 90, 90, 120, 120, 180, 180, 300, 700)
     every_wake: bool = False
 
 
 def soak(
-    plan: Plan, on_progress: Callable[[float], None] = lambda days: None, **board_options: Any
+    plan: Plan, on_progress: Callable[[Outcome], None] = lambda _: None, **board_options: Any
 ) -> Outcome:
-    """`on_progress` is given the days done."""
-
     def new_board(**options: Any) -> contextlib.closing[UnixBoard]:
         options.update(traits=Traits.typical(plan.seed), quirks=Quirks.mixed(plan.seed))
         return contextlib.closing(UnixBoard(plan.wiring, plan.sensor, **options, **board_options))

@@ -150,7 +150,8 @@ def _run_handler(slot: int, hard: int) -> None:
         text = io.StringIO()
         sys.print_exception(error, text)
         failure = text.getvalue().encode()
-    allocated = micropython.mem_current() - before
+    # With the heap locked it cannot have, though the counter includes attempts that were refused.
+    allocated = 0 if hard else micropython.mem_current() - before
     if not _queue(
         _RETURN, result if type(result) is int else 0, allocated, failure, len(failure), 0
     ):
