@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from footfall.measures.meter import Meter
 
 WRAP = const(1 << 28)
+_LONG_AGO = const(10_000)
 
 
 class Counter:
@@ -23,6 +24,7 @@ class Counter:
         self.meter = meter
         self.steps = 0
         self.paused = False
+        self._paused_samples = 0
         self.taps: list[Callable[[array, int, int], None]] = []
         # A tap's last exception, for the main loop to report.
         self.tap_error: Exception | None = None
@@ -30,17 +32,25 @@ class Counter:
     def feed(self, samples: array, count: int) -> None:
         engine = self.engine
         steps = engine.feed(samples, count)
-        if steps and not self.paused:
+        if self.paused:
+            self._paused_samples = min(self._paused_samples + count, _LONG_AGO)
+            # Steps are credited late, so the first after a pause may be from before it.
+            if steps and engine.first_step_age() < self._paused_samples:
+                steps = 0
+        if steps:
             self.steps = (self.steps + steps) & (WRAP - 1)
             self.meter.feed(samples, count, steps, engine.first_step_age(), engine.last_step_age())
         else:
-            steps = 0
             self.meter.feed(samples, count, 0, 0, 0)
         for tap in self.taps:
             try:
                 tap(samples, count, steps)
             except Exception as error:
                 self.tap_error = error
+
+    def resume(self, fresh_engine: BaseEngine) -> None:
+        """The old engine may hold steps from the pause that it has yet to credit."""
+        self.engine, self.paused, self._paused_samples = fresh_engine, False, 0
 
     def idle(self) -> bool:
         # The meter needs samples to see that the walk has ended.

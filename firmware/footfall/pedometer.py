@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from footfall.totals import Amount
 
 # How often the totals catch up with the counter while the wearer moves.
-_COLLECT_MS = const(500)
+_COLLECT_MS = const(1000)
 
 
 def amount_fields(amount: Amount) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import wiring
 from footfall.engines.chosen import Engine
 from footfall.measures.meter import ENERGY_MODELS, LENGTH_MODELS
-from footfall.units import LENGTH_UNITS, MASS_UNITS, NO_UNITS, milli_text, parse_milli
+from footfall.units import LENGTH_UNITS, MASS_UNITS, NO_UNITS, parse_milli
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,8 +50,7 @@ class Number:
     def __init__(self, default: int, low: int, high: int, units: Any = None) -> None:
         self.default = default
         self._low, self._high, self._units = low, high, units
-        limits = (milli_text(low, 1), milli_text(high, 1)) if units else (low, high)
-        self.allowed = "%s to %s" % limits
+        self.allowed = "%s to %s" % (self.shown(low), self.shown(high))
 
     def parse(self, text: str) -> Any:
         milli = parse_milli(text.lower(), self._units or NO_UNITS)

@@ -99,7 +99,8 @@ class Totals:
         return self.lifetime.distance_m * 1000 + self._thousandths[0]
 
     def _since(self, mark: list[int]) -> Amount:
-        return Amount(*[now - then for now, then in zip(self.lifetime, mark)])
+        now = self.lifetime
+        return Amount(now[0] - mark[0], now[1] - mark[1], now[2] - mark[2], now[3] - mark[3])
 
     @property
     def trip(self) -> Amount:

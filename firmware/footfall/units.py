@@ -59,20 +59,13 @@ def parse_milli(text: str, units: dict[str, int]) -> int:
     return -milli if negative else milli
 
 
-def milli_text(milli: int, places: int = 3) -> str:
-    """Round to `places` decimals, 1 to 3."""
-    unit = 10 ** (3 - places)
-    whole, fraction = divmod((abs(milli) + unit // 2) // unit, 10**places)
-    return "%s%d.%s" % ("-" if milli < 0 else "", whole, str(10**places + fraction)[1:])
+def distance_figures(metres: int, imperial: bool) -> tuple[int, int, bytes]:
+    """Whole units, hundredths and the unit, for "%d.%02d %s"."""
+    hundredths = (metres * 3125 + 25_146) // 50_292 if imperial else (metres + 5) // 10
+    return hundredths // 100, hundredths % 100, b"mi" if imperial else b"km"
 
 
-def distance_text(metres: int, imperial: bool) -> str:
-    if imperial:
-        return milli_text(metres * 1_000_000 // 1_609_344, 2) + " mi"
-    return milli_text(metres, 2) + " km"
-
-
-def speed_text(mm_s: int, imperial: bool) -> str:
-    if imperial:
-        return milli_text(mm_s * 2237 // 1000, 1) + " mph"
-    return milli_text(mm_s * 36 // 10, 1) + " km/h"
+def speed_figures(mm_s: int, imperial: bool) -> tuple[int, int, bytes]:
+    """Whole units, tenths and the unit, for "%d.%d %s"."""
+    tenths = (mm_s * (2237 if imperial else 3600) + 50_000) // 100_000
+    return tenths // 10, tenths % 10, b"mph" if imperial else b"km/h"

@@ -99,7 +99,7 @@ def test_every_command_reads_well_as_text(wearer):
     wearer.board.run_for(5)
     lines = wearer.board.usb.lines()
     assert sum(line == "ok" or line.startswith("error: ") for line in lines) == len(commands) + 1
-    assert any(line.startswith("today ") and " mi, " in line for line in lines)
+    assert any(line.startswith("today: ") and " mi, " in line for line in lines)
     assert {"sensor: adxl367", "passed: True"} <= set(lines)
     assert not any("{" in line for line in lines)
 
@@ -140,6 +140,15 @@ def test_report_1_counting_can_be_paused(wearer):
     wearer.ask("resume")
     steps = wearer.walk(20)
     assert wearer.status()["totals"]["today"]["distance_m"] < steps * 1.1
+
+
+def test_steps_just_before_a_pause_still_count():
+    wearer = Wearer(ENGINE="footfall").start()
+    wearer.board.play(walk(60, cadence_spm=120, rest_s=0))
+    wearer.board.run_for(15)
+    wearer.ask("pause")
+    wearer.board.run_for(25)
+    assert wearer.steps() == pytest.approx(30, abs=3)
 
 
 def test_report_4_one_walk_of_known_length_calibrates_distance(wearer):

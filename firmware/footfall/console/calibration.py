@@ -3,7 +3,7 @@
 from micropython import const
 
 from footfall.settings import KINDS
-from footfall.units import LENGTH_UNITS, milli_text, parse_milli
+from footfall.units import LENGTH_UNITS, parse_milli
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Calibration:
             raise ValueError("only %d steps so far; walk at least %d" % (steps, _FEWEST_STEPS))
         scale = (settings["length_scale"] * true_mm + mm // 2) // max(mm, 1)
         if not KINDS["length_scale"].accepts(scale):
-            raise ValueError("that is too far from the %s m measured" % milli_text(mm, 1))
+            raise ValueError("that is too far from the %d m measured" % (mm // 1000))
         self._start = None
         pedometer.change("length_scale", scale)
         return {

@@ -92,9 +92,7 @@ def _resume(link: Link, words: list[str]) -> None:
     expect_nothing(words)
     counter = link.pedometer.counter
     if counter.paused:
-        # The engine may hold steps from the pause that it has yet to credit.
-        counter.engine = link.pedometer.new_engine()
-        counter.paused = False
+        counter.resume(link.pedometer.new_engine())
 
 
 def _reset(link: Link, words: list[str]) -> None:

@@ -11,7 +11,7 @@ from micropython import const
 
 from footfall.console.gate import RefusedError
 from footfall.console.lines import Lines
-from footfall.console.text import message_text
+from footfall.console.text import message_text, report_text
 from footfall.sample_queue import SampleQueue
 
 TYPE_CHECKING = False
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # Sent at the next wake after this, so that it never wakes a resting board by itself.
 _HEARTBEAT_MS = const(10_000)
+# The main loop turns about once a second. A turn just short of that must not skip a report.
+_EARLY_MS = const(100)
 _IDLE_MS = const(60_000)
 
 
@@ -60,7 +62,7 @@ class Link:
 
     def sent(self, count: int) -> None:
         self._out = self._out[count:]
-        if not self._out:
+        if not self._out and (self._reply or self._lines.waiting or self.pedometer.faults.latest):
             self.poll(time.ticks_ms())
 
     def stream_raw(self, on: bool) -> None:
@@ -74,22 +76,22 @@ class Link:
 
     def poll(self, now_ms: int) -> int:
         if not self._out:
-            message = (
-                self._next_reply()
-                or self._next_fault()
-                or self._next_raw()
-                or self._next_report(now_ms)
-            )
-            if message:
-                self._out = self._encode(message).encode() + b"\r\n"
+            message = self._next_reply() or self._next_fault() or self._next_raw()
+            if message or self._report_due(now_ms):
+                self._out = self._encode(message) + b"\r\n"
         # What makes a report due also wakes the main loop.
         return _IDLE_MS
 
-    def _encode(self, message: dict[str, Any]) -> str:
-        settings = self.pedometer.settings
-        if self.json or settings["format"] == "json" or message["type"] == "raw":
-            return json.dumps(message, separators=(",", ":"))
-        return message_text(message, settings["units"] == "imperial")
+    def _encode(self, message: dict[str, Any] | None) -> bytes:
+        """None stands for a report."""
+        pedometer = self.pedometer
+        kind = message["type"] if message else "report"
+        if self.json or kind == "raw" or pedometer.settings["format"] == "json":
+            return json.dumps(message or pedometer.report(), separators=(",", ":")).encode()
+        imperial = pedometer.settings["units"] == "imperial"
+        if message and kind != "report":
+            return message_text(message, imperial)
+        return report_text(pedometer, imperial)
 
     def _next_reply(self) -> dict[str, Any] | None:
         if not self._reply:
@@ -135,7 +137,7 @@ class Link:
                 return {"type": "fault", "source": source, "name": fault[0], "message": fault[1]}
         return None
 
-    def _next_report(self, now_ms: int) -> dict[str, Any] | None:
+    def _report_due(self, now_ms: int) -> bool:
         pedometer = self.pedometer
         if not 0 <= time.ticks_diff(now_ms, self._heartbeat_ms) < _HEARTBEAT_MS:
             self._heartbeat_ms = now_ms
@@ -144,14 +146,15 @@ class Link:
             for source, (name, _) in self._faults_told.items():
                 if name:
                     self._faults_told[source] = (name, "")
-        every_ms = pedometer.settings["report_s"] * 1000
-        if not every_ms or 0 <= time.ticks_diff(now_ms, self._reported_ms) < every_ms:
-            return None
+        every_s = pedometer.settings["report_s"]
+        passed_ms = time.ticks_diff(now_ms, self._reported_ms)
+        if not every_s or 0 <= passed_ms < every_s * 1000 - _EARLY_MS:
+            return False
         figures = (pedometer.totals.lifetime, pedometer.meter.cadence_spm, pedometer.counter.paused)
         if figures == self._reported:
-            return None
+            return False
         self._reported, self._reported_ms = figures, now_ms
-        return pedometer.report()
+        return True
 
     def _next_raw(self) -> dict[str, Any] | None:
         if self._raw:

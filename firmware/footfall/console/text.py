@@ -1,10 +1,12 @@
 """Messages as lines for people to read."""
 
-from footfall.units import distance_text, speed_text
+from footfall.units import distance_figures, speed_figures
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from footfall.pedometer import Pedometer
 
 _FORMS = {
     "error": "error: %(error)s",
@@ -13,47 +15,47 @@ _FORMS = {
 }
 
 
-def _amount(amount: dict[str, Any], imperial: bool, when: str) -> str:
-    distance = distance_text(amount["distance_m"], imperial)
-    figures = (amount["steps"], when, distance, amount["kcal"], amount["active_min"])
-    return "%d steps%s, %s, %d kcal, %d min" % figures
-
-
-def _report(report: dict[str, Any], imperial: bool) -> str:
-    totals, now = report["totals"], report["now"]
-    state = "paused" if report["paused"] else now["gait"]
-    if now["cadence_spm"]:
-        speed = speed_text(round(now["speed_m_s"] * 1000), imperial)
-        state += ", %d steps/min, %s" % (now["cadence_spm"], speed)
-    return "%s | %s | trip %d steps, %s | lifetime %d steps" % (
-        _amount(totals["today"], imperial, " today"),
-        state,
-        totals["trip"]["steps"],
-        distance_text(totals["trip"]["distance_m"], imperial),
-        totals["lifetime"]["steps"],
+def report_text(pedometer: Pedometer, imperial: bool) -> bytes:
+    """Made each second, so as bytes and in one go: every new str costs a search of all names."""
+    totals, meter = pedometer.totals, pedometer.meter
+    today, trip = totals.today, totals.trip
+    state = b"paused" if pedometer.counter.paused else b"still"
+    if meter.cadence_spm:
+        pace = (b"running" if meter.running else b"walking", meter.cadence_spm)
+        state = b"%s, %d steps/min, %d.%d %s" % (pace + speed_figures(meter.speed_mm_s, imperial))
+    return (
+        b"%d steps today, %d.%02d %s, %d kcal, %d min | %s"
+        b" | trip %d steps, %d.%02d %s | lifetime %d steps"
+    ) % (
+        (today.steps,)
+        + distance_figures(today.distance_m, imperial)
+        + (today.kcal, today.active_s // 60, state, trip.steps)
+        + distance_figures(trip.distance_m, imperial)
+        + (totals.lifetime.steps,)
     )
 
 
 def _value(value: Any) -> Any:
     if isinstance(value, dict):
-        value = ", ".join("%s %s" % item for item in value.items()) or None
+        value = ", ".join(["%s %s" % item for item in value.items()]) or None
     return "none" if value is None else value
 
 
-def message_text(message: dict[str, Any], imperial: bool) -> str:
-    kind = message["type"]
-    if kind in _FORMS:
-        return _FORMS[kind] % message
-    if kind == "ok":
-        return kind
-    if kind == "report":
-        return _report(message, imperial)
+def message_text(message: dict[str, Any], imperial: bool) -> bytes:
+    kind = text = message["type"]
     if kind == "day":
         date = "today" if message["today"] else message["date"] or "earlier"
-        return "%-10s%s %s" % (date, " ?"[message["estimated"]], _amount(message, imperial, ""))
-    if kind == "fault":
+        return b"%s%s: %d steps, %d.%02d %s, %d kcal, %d min" % (
+            (date.encode(), b"?" * message["estimated"], message["steps"])
+            + distance_figures(message["distance_m"], imperial)
+            + (message["kcal"], message["active_min"])
+        )
+    if kind in _FORMS:
+        text = _FORMS[kind] % message
+    elif kind == "fault":
         label = "FAULT " + message["name"] if message["name"] else "recovered"
-        return "%s: %s" % (label, message["message"])
-    return "\n".join(
-        "%s: %s" % (key, _value(message[key])) for key in sorted(message) if key != "type"
-    ).replace("\n", "\r\n")
+        text = "%s: %s" % (label, message["message"])
+    elif kind != "ok":
+        keys = [key for key in sorted(message) if key != "type"]
+        text = "\n".join(["%s: %s" % (key, _value(message[key])) for key in keys])
+    return text.encode().replace(b"\n", b"\r\n")

@@ -8,7 +8,7 @@ import wiring
 from footfall.outputs.button import LONG, Button
 from footfall.outputs.hd44780 import COLUMNS, Hd44780
 from footfall.port import open_i2c
-from footfall.units import distance_text, speed_text
+from footfall.units import distance_figures, speed_figures
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,28 +22,28 @@ _BUTTON_MS = const(15)
 _IDLE_MS = const(60_000)
 
 
-def _row(label: str, value: object) -> str:
-    value = str(value)
-    label = label[: max(COLUMNS - len(value) - 1, 0)]
-    return label + " " * (COLUMNS - len(label) - len(value)) + value
+def _row(label: bytes, value: int | bytes) -> bytes:
+    text = value if isinstance(value, bytes) else b"%d" % value
+    label = label[: COLUMNS - len(text) - 1]
+    return label + b" " * (COLUMNS - len(label) - len(text)) + text
 
 
-def page_rows(pedometer: Pedometer, page: int) -> tuple[str, str]:
+def page_rows(pedometer: Pedometer, page: int) -> tuple[bytes, bytes]:
     totals, meter = pedometer.totals, pedometer.meter
     imperial = pedometer.settings["units"] == "imperial"
     if page == 1:
-        speed = speed_text(meter.speed_mm_s, imperial)
-        return _row("Speed", speed), _row("Steps/min", meter.cadence_spm)
+        speed = b"%d.%d %s" % speed_figures(meter.speed_mm_s, imperial)
+        return _row(b"Speed", speed), _row(b"Steps/min", meter.cadence_spm)
     if page == 2:
         today = totals.today
-        return _row("Active kcal", today.kcal), _row("Active min", today.active_s // 60)
+        return _row(b"Active kcal", today.kcal), _row(b"Active min", today.active_s // 60)
     if page:
-        label, amount = ("Trip", totals.trip) if page == _TRIP_PAGE else ("Life", totals.lifetime)
+        label, amount = (b"Trip", totals.trip) if page == _TRIP_PAGE else (b"Life", totals.lifetime)
     else:
-        label, amount = "Paused" if pedometer.counter.paused else "Steps", totals.today
+        label, amount = b"Paused" if pedometer.counter.paused else b"Steps", totals.today
     fault = not page and pedometer.pump.fault
-    distance = _row("Dist", distance_text(amount.distance_m, imperial))
-    return _row(label, amount.steps), "!" + fault if fault else distance
+    distance = _row(b"Dist", b"%d.%02d %s" % distance_figures(amount.distance_m, imperial))
+    return _row(label, amount.steps), b"!" + fault.encode() if fault else distance
 
 
 class Display:

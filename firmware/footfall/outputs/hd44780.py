@@ -33,11 +33,11 @@ class Hd44780:
     def __init__(self, i2c: I2C, address: int) -> None:
         self._i2c = i2c
         self._address = address
-        self._rows = ["", ""]
+        self._rows = [b"", b""]
 
     def start(self) -> Iterator[int]:
         """Reset it from any state. Yields the ms to wait between steps, and never sleeps."""
-        self._rows = ["", ""]
+        self._rows = [b"", b""]
         yield 50
         # Three 8-bit commands bring it into step, even from between the halves of a byte.
         for half in (0x30, 0x30, 0x30, 0x20):
@@ -46,13 +46,13 @@ class Hd44780:
         for command in (_FOUR_BITS_TWO_LINES, _ENTRY_RIGHTWARD, _DISPLAY_ON):
             self._send(_strobes(command, 0))
 
-    def show(self, row: int, text: str) -> None:
+    def show(self, row: int, text: bytes) -> None:
         """At 100 kHz each byte on the bus outlasts the 37 us that a character takes."""
-        text = (text + " " * COLUMNS)[:COLUMNS]
+        text = (text + b" " * COLUMNS)[:COLUMNS]
         if text != self._rows[row]:
             data = _strobes(_SET_ADDRESS | row * _SECOND_ROW, 0)
             for character in text:
-                data += _strobes(ord(character), _DATA)
+                data += _strobes(character, _DATA)
             self._send(data)
             self._rows[row] = text
 

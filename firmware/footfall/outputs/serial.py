@@ -12,11 +12,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from footfall.pedometer import Pedometer
 
-_CHUNK_BYTES = const(64)
+_CHUNK_BYTES = const(256)
 # Bounds on one turn, so that a flood or a long reply cannot keep the other parts waiting.
 _MOST_READ_BYTES = const(128)
-_MOST_CHUNKS = const(16)
-_SHORTEST_WAIT_MS = const(4)
+_MOST_CHUNKS = const(8)
+_SHORTEST_WAIT_MS = const(12)  # about what the UART takes for a line
 _LONGEST_WAIT_MS = const(8192)
 
 
