@@ -16,6 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from footfall.sensors.faults import SensorError
     from footfall.sensors.spi import Bus
+    from footfall.sensors.spread import Spread
 
 _OFSX = const(0x1E)
 _OFSY = const(0x1F)
@@ -32,10 +33,10 @@ _DATAX0 = const(0x32)
 _FIFO_CTL = const(0x38)
 _FIFO_STATUS = const(0x39)
 
+_STANDBY = const(0x00)
 _MEASURE = const(0x08)
 _ON_WATERMARK = const(0x02)
 _ON_ACTIVITY = const(0x10)
-_REFERENCED_ACTIVITY_XYZ = const(0xF0)
 _FULL_RESOLUTION_16G = const(0x0B)
 _SELF_TEST_FORCE = const(0x80)
 
@@ -46,7 +47,7 @@ _FIFO_DEPTH = const(33)
 # There is no reset, so every register that matters is written.
 # fmt: off
 _SETTINGS_345 = (
-    _POWER_CTL, 0,
+    _POWER_CTL, _STANDBY,
     _INT_ENABLE, 0,
     _FIFO_CTL, 0,  # bypass empties the FIFO
     _BW_RATE, 0x09,  # 50 Hz
@@ -55,12 +56,12 @@ _SETTINGS_345 = (
     _OFSY, 0,
     _OFSZ, 0,
     _THRESH_ACT, 1,  # 62.5 mg, the least there is
+    _ACT_INACT_CTL, 0xF0,  # referenced activity on any axis
     _INT_MAP, 0,
     _FIFO_CTL, _STREAM,
-    _POWER_CTL, _MEASURE,
 )
 _SELF_TEST_SETTINGS = (
-    _POWER_CTL, 0,
+    _POWER_CTL, _STANDBY,
     _FIFO_CTL, 0,
     _BW_RATE, 0x0A,  # the limits hold only from 100 Hz
     _POWER_CTL, _MEASURE,
@@ -134,19 +135,21 @@ class Adxl345(Chip):
         return _unpack_frames(self._frames, self.samples, self._sums, count, self._z_offset.value)
 
     def rest(self, resting: bool) -> None:
-        self._set(_INT_ENABLE, 0)
-        # Turning the detector on, and not only its interrupt, surely takes a new reference.
-        self._set(_ACT_INACT_CTL, _REFERENCED_ACTIVITY_XYZ if resting else 0)
+        if resting:
+            # Activity is judged from where the chip stood when detection began. The data sheet
+            # does not say what begins it, but starting to measure surely does.
+            self._set(_POWER_CTL, _STANDBY)
         self.clear_activity()
         self._set(_INT_ENABLE, _ON_ACTIVITY if resting else _ON_WATERMARK)
+        self._set(_POWER_CTL, _MEASURE)
 
     def clear_activity(self) -> None:
         self._get(_INT_SOURCE)
 
-    def review(self, calm: bool) -> "SensorError | None":
+    def review(self, spread: "Spread") -> "SensorError | None":
         sums = self._sums
         count = sums[3]
-        self._z_offset.follow(sums[0] // count, sums[1] // count, sums[2] // count, calm)
+        self._z_offset.follow(sums[0] // count, sums[1] // count, sums[2] // count, spread)
         self._sums = array("i", bytes(16))
         return self._z_offset.fault
 

@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-_WATCH_MS = const(5500)  # a little over the time that the pump takes to judge the signal
+_WATCH_MS = const(5500)  # enough to judge the signal and the rate, even with INT1 dead
 
 
 class _Watcher:

@@ -11,6 +11,7 @@ from footfall.sensors.faults import SensorError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from footfall.sensors.spi import Bus
+    from footfall.sensors.spread import Spread
 
 # A read must fill a whole buffer and slicing allocates, so each length has a view made for it.
 CHUNK_SAMPLES = const(16)
@@ -63,7 +64,7 @@ class Chip:
         def self_test(self) -> "list[tuple[str, int, int, int]]":
             """Each tested axis with its deflection and limits, in mg. Call `start` afterwards."""
 
-    def review(self, calm: bool) -> "SensorError | None":
+    def review(self, spread: "Spread") -> "SensorError | None":
         """Look over the samples since the last review for a fault peculiar to this chip."""
         return None
 

@@ -68,9 +68,9 @@ class Line:
                 self.edge_waiting = True
                 wake()
             elif stream.running:
-                resting, mishap, fault = stream.resting, stream.mishap, self.fault
+                resting = stream.resting
                 self._drain(True)
-                if stream.resting != resting or stream.mishap != mishap or self.fault != fault:
+                if resting or stream.mishap or self.fault:
                     wake()
             return  # from inside the try: leaving it by a branch could raise a Ctrl-C
         except BaseException as error:

@@ -8,7 +8,12 @@ from micropython import const
 
 from footfall.sensors.faults import SensorError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall.sensors.spread import Spread
+
 ONE_G = const(256)
+_CALM_SPAN = const(1000)  # 250 mg, in sample units
 
 
 class ZOffset:
@@ -17,23 +22,20 @@ class ZOffset:
         self.fault: SensorError | None = None
         self._other = 0  # what the offset is if the chip was facing the other way
 
-    def follow(self, x: int, y: int, z: int, calm: bool) -> None:
-        """Take the mean of a few seconds."""
+    def follow(self, x: int, y: int, z: int, spread: "Spread") -> None:
+        """Take the means of a few seconds, and the spread of the corrected samples."""
         if abs(z) > 15 * ONE_G:
             return  # at the rail, which is another fault
         gravity_z = int(max(0, ONE_G * ONE_G - x * x - y * y) ** 0.5)
         offset, other = z - gravity_z, z + gravity_z  # facing up, and down
-        if calm and min(abs(offset), abs(other)) < ONE_G:
+        if min(abs(offset), abs(other)) < ONE_G:
             self.value, self.fault = 0, None
-        elif not self.value:
-            # Motion spoils the means, but no wearer keeps up 2 g, and any estimate beats none.
-            if calm or abs(z) > 2 * ONE_G:
-                self._choose(offset, other)
-        elif calm:
-            if self._misfit(other) < self._misfit(offset):
+        # Motion spoils the means, but while z is clipped flat, any estimate is a gain.
+        elif spread.widest() < _CALM_SPAN or not spread.span(2):
+            if self.value and self._misfit(other) < self._misfit(offset):
                 offset, other = other, offset
             self._choose(offset, other)
-        elif abs(z - self.value) - gravity_z > abs(abs(z - self._other) - gravity_z) + ONE_G // 2:
+        elif self.value and abs(z - self.value) > max(abs(z - self._other), gravity_z) + ONE_G // 2:
             self._choose(self._other, self.value)  # even in motion, it plainly faced the other way
 
     def _choose(self, offset: int, other: int) -> None:

@@ -18,7 +18,7 @@ _EXPECTED_ID = "ID AD1DF7 (ADXL367) or E5 (ADXL345)"
 _LATE_ADXL345_ID = b"\xf2"  # E5, read one clock late
 
 
-def find_chip() -> "Chip":
+def find_chip(last_name: "str | None") -> "Chip":
     """The chip's driver, not yet started. Raises SensorError if there is none."""
     stranger = None
     for address in ADDRESSES:
@@ -35,8 +35,8 @@ def find_chip() -> "Chip":
             if identity == driver.IDENTITY:
                 return driver(bus)
             stranger = identity or stranger
-            if identity == _LATE_ADXL345_ID:
-                break
+            if identity == _LATE_ADXL345_ID or last_name == Adxl345.NAME:
+                break  # an ADXL345 may still be listening, with only its answers spoilt
     if stranger:
         raise SensorError(
             "wrong_id", _EXPECTED_ID, stranger.hex().upper(), "the part, and that wires are short"

@@ -23,6 +23,7 @@ _SEARCH_MS = const(1000)
 _RETRY_MS = const(100)
 _GIVE_UP_MS = const(1500)  # beyond the time that samples were due
 _GIVE_UP_SAMPLES = const(100)
+_SETTLED_SAMPLES = const(50)  # this many good samples put a mishap behind us
 
 
 class Pump:
@@ -175,7 +176,7 @@ class Pump:
         if self.sensor_name:
             stream.count_outage()
         try:
-            stream.begin(find_chip())
+            stream.begin(find_chip(self.sensor_name))
         except SensorError as fault:
             stream.note(fault)
         except OSError as failure:
@@ -192,6 +193,9 @@ class Pump:
 
     def _report(self) -> None:
         stream = self._stream
+        reported = stream.mishap and stream.mishap.name == self.fault
+        if reported and stream.samples_since_mishap >= _SETTLED_SAMPLES:
+            stream.mishap = None
         fault = stream.mishap or self._line.fault or stream.stuck_axis or stream.chip_fault
         name = fault.name if fault else None
         if name == self.fault:

@@ -42,15 +42,17 @@ class Spread:
         _widen(samples, self._bounds, 3 * count)
         self.count += count
 
+    def span(self, axis: int) -> int:
+        return self._bounds[2 * axis + 1] - self._bounds[2 * axis]
+
     def widest(self) -> int:
-        bounds = self._bounds
-        return max(bounds[1] - bounds[0], bounds[3] - bounds[2], bounds[5] - bounds[4])
+        return max(self.span(0), self.span(1), self.span(2))
 
     def stuck_axis(self) -> "SensorError | None":
         """A working axis always shows noise, so one that never changed has failed."""
         for axis in range(3):
-            value = self._bounds[2 * axis]
-            if value == self._bounds[2 * axis + 1]:
+            if not self.span(axis):
+                value = self._bounds[2 * axis]
                 return SensorError(
                     "frozen_axis" if 0 < value < _TOP else "saturated_axis",
                     "noise on " + "xyz"[axis],

@@ -21,12 +21,10 @@ if TYPE_CHECKING:
         def restart(self) -> None: ...
 
 
-_WINDOW_SAMPLES = const(200)  # stillness, stuck axes and the rate are judged over 4 s
+_WINDOW_SAMPLES = const(160)  # for stillness, stuck axes and the rate; an ADXL367's FIFO holds it
 # Across a shorter gap the engine carries on, and keeps the steps that it has yet to credit.
 _RESTART_GAP_SAMPLES = const(50)
-_SETTLED_SAMPLES = const(50)  # this many good samples put a mishap behind us
 _FALSE_ALARMS = const(4)  # more in a window, and the watermark wakes us less than activity does
-_CALM_SPAN = const(1000)  # 250 mg: little enough motion for a mean to show gravity
 _UNTIMED = const(-1)
 
 
@@ -49,14 +47,13 @@ class Stream:
         self.mishap: SensorError | None = None  # a fault that passes once samples flow again
         self.stuck_axis: SensorError | None = None
         self.chip_fault: SensorError | None = None
-        self._good_samples = 0
+        self.samples_since_mishap = 0
 
     def begin(self, chip: "Chip") -> None:
         """Start `chip` afresh, and read from it from now on."""
         chip.start()
         self.chip = chip
         self._set_resting(False)
-        self._spread.clear()
         self.gap_samples = 0
         self.running = True
 
@@ -66,7 +63,7 @@ class Stream:
 
     def note(self, mishap: SensorError) -> None:
         self.mishap = mishap
-        self._good_samples = 0
+        self.samples_since_mishap = 0
 
     def drain(self) -> int:
         """Feed the sink all that the FIFO holds; return how much that was. Does not allocate."""
@@ -101,7 +98,7 @@ class Stream:
             return
         self.chip.verify()
         known_fault = self.chip_fault
-        self.chip_fault = self.chip.review(self._spread.widest() < _CALM_SPAN)
+        self.chip_fault = self.chip.review(self._spread)
         # An offset that has only now been corrected held its axis at the rail.
         self.stuck_axis = self._spread.stuck_axis() if self.chip_fault == known_fault else None
         still = not self._moved() and self._sink.idle()
@@ -110,9 +107,7 @@ class Stream:
             return
         # Late bursts show that INT1 does not wake this board, so activity would not either.
         rest = still and may_rest and (self._prompt or self.resting)
-        self._spread.clear()
-        self._alarms = 0
-        self._prompt = True
+        self._begin_window()
         self.rest(rest)
 
     def rest(self, resting: bool) -> None:
@@ -131,6 +126,10 @@ class Stream:
         self.resting = resting
         self.drained_ms = time.ticks_ms()
         self._timed_samples = _UNTIMED
+        self._begin_window()
+
+    def _begin_window(self) -> None:
+        self._spread.clear()
         self._alarms = 0
         self._prompt = True
 
@@ -148,9 +147,7 @@ class Stream:
             self.gap_samples = 0
             self.fresh_samples += whole
             if self.mishap:
-                self._good_samples += whole
-                if self._good_samples >= _SETTLED_SAMPLES:
-                    self.mishap = None
+                self.samples_since_mishap += whole
             self._spread.add(chip.samples, whole)
             self._sink.feed(chip.samples, whole)
 

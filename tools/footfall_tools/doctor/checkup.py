@@ -1,14 +1,18 @@
 """Runs the firmware's sensor check on a board, without writing to its flash."""
 
+import ast
 import base64
 from types import ModuleType
 from typing import Any
+
+from mpremote.transport import TransportExecError
 
 from footfall_tools.build.compiler import compile_mpy
 from footfall_tools.build.join import join
 from footfall_tools.build.remote import RemoteBoard
 
 _PROGRAM = "from footfall.sensors.checkup import examine"
+_TIMEOUT_S = 120  # generous, for an emulated board on a busy computer
 # MicroPython loads a .mpy only from a filesystem, so this is one, holding one file.
 _IMPORT_FROM_RAM = """
 import binascii, io, vfs
@@ -31,4 +35,7 @@ def run_checkup(board: RemoteBoard, wiring: ModuleType) -> dict[str, Any]:
     """What firmware/footfall/sensors/checkup.py saw. It takes about seven seconds."""
     code = compile_mpy(join(_PROGRAM, wiring), "checkup.py", line_numbers=False)
     board.execute(_IMPORT_FROM_RAM.format(code=base64.b64encode(code)))
-    return dict(board.evaluate("examine()"))
+    printed, error = board.transport.exec_raw("print(examine())", timeout=_TIMEOUT_S)
+    if error:
+        raise TransportExecError(printed, error.decode(errors="replace"))
+    return dict(ast.literal_eval(printed.decode(errors="replace").splitlines()[-1]))
