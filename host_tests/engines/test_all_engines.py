@@ -9,7 +9,7 @@ from engines.motion import count, credits, full_scale_noise, rhythm, rough_walks
 from footfall_tools.boards import PROFILES
 from footfall_tools.paths import FIRMWARE_DIR
 from footfall_tools.recordings import load_samples
-from footfall_tools.replay.remote import compile_modules, host_architecture
+from footfall_tools.replay.remote import compile_for_host, host_architecture
 from footfall_tools.replay.runner import Runner, Setup
 from footfall_tools.scoring.manifest import read_manifest
 from footfall_tools.sim.loader import Firmware
@@ -29,7 +29,6 @@ STILL = rhythm(0, noise_mg=4, still_s=5)
 LOCKED_HEAP = """
 import sys, micropython
 from array import array
-sys.path.insert(0, sys.argv[1])
 from footfall.engines.{name} import Engine
 
 def run(engine, stream, burst):
@@ -126,12 +125,11 @@ def test_parameters_are_safe_up_to_their_limits_and_refused_beyond(name, limit):
 
 
 def test_nothing_is_allocated_on_micropython(name, real, micropython, tmp_path):
-    compile_modules([f"footfall.engines.{name}"], tmp_path)
-    script = tmp_path / "locked.py"
-    script.write_text(LOCKED_HEAP.format(name=name))
+    (tmp_path / "locked.mpy").write_bytes(compile_for_host(LOCKED_HEAP.format(name=name)))
+    command = [micropython, "-c", "import locked"]
     samples = np.concatenate([WALK, NOISE, STILL, rough_walks(1)])
     done = subprocess.run(
-        [micropython, script, tmp_path], input=samples.tobytes(), capture_output=True, timeout=60
+        command, cwd=tmp_path, input=samples.tobytes(), capture_output=True, timeout=60
     )
     assert done.returncode == 0, done.stdout + done.stderr
     assert int(done.stdout) >= 27

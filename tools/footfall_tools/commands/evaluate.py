@@ -18,7 +18,7 @@ import argparse
 import json
 
 from footfall_tools.errors import FootfallError
-from footfall_tools.recordings import Recording
+from footfall_tools.recordings import Recording, RecordingError
 from footfall_tools.replay.options import add_options, make_setup
 from footfall_tools.replay.progress import FileProgress, complain
 from footfall_tools.replay.runner import Runner
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
             recording = Recording(entry.path, args.rate, args.unit)
             try:
                 outcomes.append(count_entry(runner, entry, setup, recording, [progress.observe]))
-            except FootfallError as error:
+            except RecordingError as error:
                 complain(error)
                 continue
             for warning in recording.warnings:

@@ -13,7 +13,7 @@ from typing import Any
 
 from footfall_tools.errors import FootfallError
 from footfall_tools.navigation import ReplayTrack, add_track_options
-from footfall_tools.recordings import Recording
+from footfall_tools.recordings import Recording, RecordingError
 from footfall_tools.replay.options import add_options, make_setup
 from footfall_tools.replay.outline import Outline
 from footfall_tools.replay.progress import FileProgress, complain
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
                 observers.append(outline.observe)
             try:
                 result = runner.run(recording.chunks(), setup, observers)
-            except FootfallError as error:
+            except RecordingError as error:
                 complain(error)
                 failed = True
                 continue

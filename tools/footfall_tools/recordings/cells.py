@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 WHITESPACE = " "
@@ -10,7 +11,7 @@ SEPARATORS = (";", "\t", ",", "|", WHITESPACE)
 
 _MISSING = frozenset({"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "-nan", "none", "null"})
 # Typeset minus signs, the spaces and quotes that group thousands, and Excel's text markers.
-_PLAIN = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’=\"")
+_PLAIN = str.maketrans("−–", "--", " '’=\"")
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([.,])\d{2,3})*([.,])\d{3}")
 _CLOCK = re.compile(r"(?<![\d:])(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:([.,:])(\d{1,12}))?\s*([ap]\.?m)?")
@@ -26,12 +27,16 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _plain(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).translate(_PLAIN)
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell.translate(_PLAIN)) is not None
+    return _NUMBER.fullmatch(_plain(cell)) is not None
 
 
 def is_clock(cell: str) -> bool:
@@ -43,10 +48,10 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     doubtful = None
     has_hundreds = False
     for cell in cells:
-        cell = cell.translate(_PLAIN)
+        cell = _plain(cell)
         if not _NUMBER.fullmatch(cell):
             continue
-        marks = re.findall("[.,]", cell)
+        marks = [mark for mark in cell if mark in ".,"]
         if not marks:
             has_hundreds |= len(cell.lstrip("+-")) == 3
         elif marks.count(marks[-1]) > 1:
@@ -63,7 +68,7 @@ def number(cell: str, decimal: str) -> float:
     """NaN for a missing value. Raises ValueError for anything else that is not a number."""
     if is_missing(cell):
         return math.nan
-    plain = cell.translate(_PLAIN)
+    plain = _plain(cell)
     if not _NUMBER.fullmatch(plain):
         raise ValueError(f"{cell[:40]!r} is not a number")
     whole, mark, fraction = plain.partition(decimal)

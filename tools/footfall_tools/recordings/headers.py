@@ -24,7 +24,7 @@ _KINDS = {
     "other": r"gyr|rot|ang|orient|quat|euler|^w$|^q$|pos|vel|bias",
     "magnetic": r"mag|compass|^m$|^b$",
     "total": r"total|^gf$|gforce|(with|including)g",
-    "linear": r"^lin|linear|useracc|without|^la?$",
+    "linear": r"^lin|linear|useracc|freeacc|without|^la?$",
     "gravity": r"^grav?$|gravity",
     "acceleration": r"acc|acel|beschl|^ac?$",
     "plain": r"^(axis|axe|achse|value|raw)?$",

@@ -1,6 +1,7 @@
 """Finds the table in a file: its separator, header, first row and number style."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 from footfall_tools.errors import FootfallError
@@ -8,8 +9,9 @@ from footfall_tools.recordings import cells
 from footfall_tools.recordings.headers import Columns, Triple, find_columns
 
 MAX_PREAMBLE_LINES = 1000
-_STYLE_ROWS = 200
+_STYLE_ROWS = 64
 _HEADERLESS_ROWS = 5
+_FIGURE = re.compile(r"(?<![\w^-])-?\d")  # but not the 2 of m/s^2
 _HEADER_ADVICE = "name the columns in a header row, such as t,x,y,z"
 
 
@@ -38,34 +40,46 @@ def find_layout(lines: list[str], use_time: bool) -> Layout:
 
 def _with_header(lines: list[str]) -> Layout | None:
     """The header is the last line before the numbers that names x, y and z."""
-    header = None
-    complaint = None
+    header = complaint = None
     for index, line in enumerate(lines):
-        if header:
-            row = cells.split(line, header.separator)
-            axes = header.columns.acceleration.columns
-            if len(row) > max(axes) and all(cells.is_number(row[axis]) for axis in axes):
-                return replace(header, first_row=index)
-        if not all(axis in line.lower() for axis in "xyz"):
-            continue
-        for separator in cells.SEPARATORS:
-            names = _header_cells(line, separator)
-            try:
-                columns = find_columns(names)
-            except FootfallError as error:
-                complaint = FootfallError(f"line {index + 1}: {error}")
-                break
-            if columns:
-                header = Layout(separator, columns, len(names), index + 1)
-                break
+        if header and _has_axes(line, header):
+            return replace(header, first_row=_first_row(lines, header))
+        try:
+            header = _as_header(line, index) or header
+        except FootfallError as error:
+            complaint = FootfallError(f"line {index + 1}: {error}")
     if header:
+        first = _first_row(lines, header)
+        if first == len(lines):
+            raise FootfallError(f"no samples follow the header on line {header.first_row}")
         raise FootfallError(
-            f"no row of numbers follows the header on line {header.first_row}; "
-            "check that the recording has samples, separated as the header is"
+            f"line {first + 1}: x, y and z are not three numbers in {lines[first][:60]!r}; "
+            "write plain numbers, separated as the header is"
         )
     if complaint:
         raise complaint
     return None
+
+
+def _as_header(line: str, index: int) -> Layout | None:
+    if all(axis in unicodedata.normalize("NFKC", line).lower() for axis in "xyz"):
+        for separator in cells.SEPARATORS:
+            names = _header_cells(line, separator)
+            if columns := find_columns(names):
+                return Layout(separator, columns, len(names), index + 1)
+    return None
+
+
+def _has_axes(line: str, layout: Layout) -> bool:
+    row = cells.split(line, layout.separator)
+    axes = layout.columns.acceleration.columns
+    return len(row) > max(axes) and all(cells.is_number(row[axis]) for axis in axes)
+
+
+def _first_row(lines: list[str], header: Layout) -> int:
+    """Passes over rules and rows of units, but not over a sample with a bad cell."""
+    below = range(header.first_row, len(lines))
+    return next((index for index in below if _FIGURE.search(lines[index])), len(lines))
 
 
 def _header_cells(line: str, separator: str) -> list[str]:

@@ -15,6 +15,7 @@ from footfall_tools.recordings.layout import Layout, find_layout
 from footfall_tools.recordings.notes import Notes
 from footfall_tools.recordings.resample import Chunk, resample
 from footfall_tools.recordings.rows import RowReader, Rows
+from footfall_tools.recordings.scale import acceleration_scale
 from footfall_tools.recordings.sources import Source, open_source
 from footfall_tools.recordings.text import Lines, read_lines
 from footfall_tools.recordings.timeline import steady_time
@@ -22,6 +23,10 @@ from footfall_tools.recordings.timeline import steady_time
 # Units are judged on this many rows from the start.
 _PROBE_ROWS = 8000
 _LOW_RATE_HZ = 9.5
+
+
+class RecordingError(FootfallError):
+    """One recording is unusable. Others may still be read."""
 
 
 class Recording:
@@ -48,9 +53,9 @@ class Recording:
             with open_source(self.path) as source:
                 yield from resample(self._rows(source))
         except FootfallError as error:
-            raise FootfallError(f"{self.path}: {error}") from None
+            raise RecordingError(f"{self.path}: {error}") from None
         except OSError as error:
-            raise FootfallError(f"{self.path}: {error.strerror or error}") from None
+            raise RecordingError(f"{self.path}: {error.strerror or error}") from None
 
     def _rows(self, source: Source) -> Iterator[Rows]:
         """In microseconds, sensor counts and microteslas."""
@@ -70,11 +75,10 @@ class Recording:
 
         if lacks_its_gravity(probe):
             probe, blocks = _peek(map(add_gravity, blocks))
-        elif columns.acceleration.kind == "linear":
-            raise units.gravity_removed()
         stated_per_g = self._per_g or units.ACCELERATION_UNITS.get(columns.acceleration.unit or "")
-        level = units.gravity_level(probe.acceleration, rate_hz)
-        to_counts = units.COUNTS_PER_G / units.acceleration_scale(level, stated_per_g)
+        to_counts = units.COUNTS_PER_G / acceleration_scale(
+            probe.acceleration, rate_hz, stated_per_g
+        )
         per_ut = units.MAGNETIC_UNITS.get(columns.magnetic.unit or "", 1) if columns.magnetic else 1
 
         for rows in _hold_magnetic(steady_time(blocks, per_s, layout.clock, self._notes)):

@@ -14,6 +14,7 @@ from footfall_tools.errors import FootfallError
 MAX_LINE_CHARS = 65_536
 _BLOCK_CHARS = 1 << 19
 _SNIFF_BYTES = 1 << 16
+_STRAY_NULS = 8
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -41,7 +42,7 @@ class Lines(NamedTuple):
 def read_lines(stream: Any) -> Iterator[Lines]:
     """The lines of a binary stream, in blocks of a bounded size."""
     try:
-        with _as_text(stream) as text:
+        with io.BufferedReader(stream, _SNIFF_BYTES) as buffered, _as_text(buffered) as text:
             number = 1
             while block := text.read(_BLOCK_CHARS):
                 block += text.readline(MAX_LINE_CHARS + 1)
@@ -60,13 +61,19 @@ def read_lines(stream: Any) -> Iterator[Lines]:
         ) from None
 
 
-def _as_text(stream: Any) -> io.TextIOWrapper:
-    buffered = io.BufferedReader(stream, _SNIFF_BYTES)
+def _as_text(buffered: io.BufferedReader) -> io.TextIOWrapper:
     if buffered.peek().startswith(b"\x1f\x8b"):
         unpacked: Any = gzip.GzipFile(fileobj=buffered)
         buffered = io.BufferedReader(unpacked, _SNIFF_BYTES)
-    # Undecodable bytes can only spoil a name or a row, and each of those is checked later.
-    return io.TextIOWrapper(buffered, _encoding(buffered.peek()), errors="replace")
+    return io.TextIOWrapper(buffered, _encoding(buffered.peek()), errors="footfall.legacy")
+
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    """For bytes that are not Unicode. Another code page can only spoil a name, not a number."""
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("footfall.legacy", _as_windows_1252)
 
 
 def _encoding(head: bytes) -> str:
@@ -79,10 +86,6 @@ def _encoding(head: bytes) -> str:
     even_nuls, odd_nuls = head[::2].count(0), head[1::2].count(0)
     if max(even_nuls, odd_nuls) > len(head) / 4 and min(even_nuls, odd_nuls) < len(head) / 50:
         return "utf-16-le" if odd_nuls > even_nuls else "utf-16-be"
-    if b"\0" in head[:256]:
+    if head[:256].count(0) > _STRAY_NULS:
         raise FootfallError("this is not a text file; save or export it as CSV")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
     return "utf-8"

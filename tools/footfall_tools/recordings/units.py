@@ -1,4 +1,4 @@
-"""The units of a recording: as stated, or as the data shows them, and checked either way."""
+"""The names of units, and the unit of a time column where it names none."""
 
 import math
 import re
@@ -29,12 +29,8 @@ TIME_UNITS = {
 }
 _DAYS = 1 / 86_400
 _EPOCH_YEARS_S = (9e8, 4.2e9)
-
-# Gravity as a share of 1 g. A guess has to be closer than a stated unit.
-_GUESSED_G = (0.55, 1.9)
-_STATED_G = (0.3, 4.0)
-_STEADY_WINDOW_S = 2
-_LEAST_STEADY_SHARE = 0.3
+# Below 1,000, so that a column of row numbers is not taken for milliseconds.
+_FASTEST_LIKELY_HZ = 900
 
 
 def unit_key(text: str) -> str:
@@ -89,61 +85,17 @@ def time_scale(times: np.ndarray, stated: str | None) -> tuple[float, float]:
 
 
 def _guess_time_scale(step: float, typical: float) -> float:
-    """The units are 1,000 apart and likely rates only 100, so at most one fits."""
+    """The units are 1,000 apart and likely rates only 200, so at most one fits."""
     scales = (1.0, 1e3, 1e6, 1e9)
     for per_s in (*scales, _DAYS):
-        if 0.9 * MIN_RATE_HZ <= per_s / step <= 900:
+        if 0.9 * MIN_RATE_HZ <= per_s / step <= _FASTEST_LIKELY_HZ:
             return per_s
     for per_s in scales:
         if _EPOCH_YEARS_S[0] < typical / per_s < _EPOCH_YEARS_S[1]:
             return per_s
-    if step < 1 / 900 and step > 1 / MAX_RATE_HZ:
+    if 1 / MAX_RATE_HZ < step < 1 / _FASTEST_LIKELY_HZ:
         return 1.0
     raise FootfallError(
         f"time rises by {step:.3g} a row, which could be a row number or any unit; "
         "put the unit in the header, as in 'time (ms)', or give the sample rate with --rate"
-    )
-
-
-def gravity_level(acceleration: np.ndarray, rate_hz: float) -> float | None:
-    """The size of the steady part of the signal, or None if it has next to none."""
-    windows = max(1, int(len(acceleration) / (_STEADY_WINDOW_S * rate_hz)))
-    means = [window.mean(axis=0) for window in np.array_split(acceleration, windows)]
-    steady = float(np.median(np.linalg.norm(means, axis=1)))
-    whole = float(np.median(np.linalg.norm(acceleration, axis=1)))
-    return steady if steady > _LEAST_STEADY_SHARE * whole else None
-
-
-def acceleration_scale(level: float | None, stated_per_g: float | None) -> float:
-    """How many of the file's units make one g, given the level of its gravity."""
-    if level is None or level < _STATED_G[0] * min(stated_per_g or 1, 1):
-        raise gravity_removed()
-    guesses = [
-        name
-        for name in ("g", "m/s2", "mg")
-        if _GUESSED_G[0] <= level / parse_unit(name) <= _GUESSED_G[1]
-    ]
-    if stated_per_g is None:
-        if guesses:
-            return parse_unit(guesses[0])
-        raise FootfallError(
-            f"gravity reads about {level:.4g}, which is not 1 g in g, mg or m/s2; "
-            "for raw counts give the counts in one g, as in --unit 256"
-        )
-    if _STATED_G[0] <= level / stated_per_g <= _STATED_G[1]:
-        return stated_per_g
-    if level < stated_per_g and not guesses:
-        raise gravity_removed()
-    raise FootfallError(
-        f"in the stated unit gravity reads {level / stated_per_g:.3g} g; the unit is wrong"
-        + (" or gravity was removed" if level < stated_per_g else "")
-        + f" (the values look like --unit {guesses[0] if guesses else round(level)})"
-    )
-
-
-def gravity_removed() -> FootfallError:
-    return FootfallError(
-        "gravity has been removed, and counting needs it; record the raw accelerometer "
-        "(phyphox: Acceleration with g; Physics Toolbox: g-Force; "
-        "Sensor Logger: give the whole zip or folder, with Gravity on)"
     )

@@ -1,16 +1,16 @@
 """The worker in a real MicroPython process."""
 
-import ast
 import contextlib
 import functools
 import json
 import subprocess
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from footfall_tools.build.compiler import compile_mpy
+from footfall_tools.build.join import join
 from footfall_tools.errors import FootfallError
 from footfall_tools.paths import FIRMWARE_DIR, micropython_binary
 from footfall_tools.replay import worker
@@ -19,6 +19,13 @@ from footfall_tools.replay import worker
 _ARCHITECTURES = {1 << 10 | 0x306: "x86", 2 << 10 | 0x306: "x64"}
 _HEAP = "heapsize=8M"
 _START_TIMEOUT_S = 30
+_PARTS = """
+from footfall.counter import WRAP, Counter
+from footfall.engines.{engine} import Engine
+from footfall.measures.meter import Meter
+
+MODULUS = WRAP
+"""
 
 
 @functools.cache
@@ -36,30 +43,15 @@ def host_architecture() -> str | None:
         return None
 
 
-def compile_modules(names: Iterable[str], folder: Path, root: Path = FIRMWARE_DIR) -> None:
-    """Put these firmware modules, and all that they import, in `folder` as .mpy files.
+def compile_for_host(program: str, root: Path = FIRMWARE_DIR) -> bytes:
+    """One .mpy of `program` and the hardware-free firmware that it imports, built as for a board.
 
-    Not as source, because released MicroPython versions miscompile some viper.
+    Source will not do, because released MicroPython versions miscompile some viper.
     """
     architecture = host_architecture()
     if architecture is None:
         raise FootfallError("no MicroPython on this machine can run viper; use --runtime cpython")
-    for name in names:
-        relative = Path(*name.split("."))
-        target = folder / relative.with_suffix(".mpy")
-        if target.exists():
-            continue
-        source = (root / relative.with_suffix(".py")).read_text(encoding="utf-8")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(compile_mpy(source, f"{relative.as_posix()}.py", architecture))
-        imported = [
-            node.module
-            for node in ast.parse(source).body
-            if isinstance(node, ast.ImportFrom)
-            and node.module
-            and node.module.startswith("footfall.")
-        ]
-        compile_modules(imported, folder, root)
+    return compile_mpy(join(program, ModuleType("wiring"), root), "footfall.py", architecture)
 
 
 class RemoteWorker:
@@ -72,7 +64,9 @@ class RemoteWorker:
 
     def start(self, setup: dict[str, Any]) -> None:
         folder = self._folder.name
-        compile_modules(worker.firmware_modules(setup["engine"]), Path(folder), self._root)
+        compiled = Path(folder, f"with_{setup['engine']}.mpy")
+        if not compiled.exists():
+            compiled.write_bytes(compile_for_host(_PARTS.format_map(setup), self._root))
         if self._process is None:
             self._process = subprocess.Popen(
                 [str(micropython_binary()), "-X", _HEAP, worker.__file__, folder],

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -63,7 +65,7 @@ class Runner:
         if runtime == "micropython":
             self._worker = RemoteWorker(root)
         else:
-            self._worker = Worker(Firmware(checked=False, root=root).load)
+            self._worker = Worker(partial(_parts, Firmware(checked=False, root=root)))
 
     def __enter__(self) -> Self:
         return self
@@ -95,6 +97,16 @@ class Runner:
         found: list[Credit] = []
         self.run(source, setup, [lambda _chunk, credits: found.extend(credits)])
         return found
+
+
+def _parts(firmware: Firmware, engine: str) -> SimpleNamespace:
+    counter = firmware.load("footfall.counter")
+    return SimpleNamespace(
+        Engine=firmware.load(f"footfall.engines.{engine}").Engine,
+        Meter=firmware.load("footfall.measures.meter").Meter,
+        Counter=counter.Counter,
+        MODULUS=counter.WRAP,
+    )
 
 
 def _with_holds(chunks: Iterable[Chunk]) -> Iterator[Chunk]:

@@ -15,23 +15,20 @@ if TYPE_CHECKING:
 SAMPLE_BYTES = 6
 
 
-def firmware_modules(engine: str) -> "tuple[str, str, str]":
-    return "footfall.counter", "footfall.measures.meter", "footfall.engines." + engine
-
-
 class Worker:
     def __init__(self, load: "Callable[[str], Any]") -> None:
+        """`load(engine)` gives the firmware's Engine, Meter and Counter, and its MODULUS."""
         self._load = load
 
     def start(self, setup: "dict[str, Any]") -> None:
-        counting, measuring, chosen = map(self._load, firmware_modules(setup["engine"]))
-        engine = chosen.Engine(setup["profile"])
+        parts = self._load(setup["engine"])
+        engine = parts.Engine(setup["profile"])
         for name, value in setup["parameters"].items():
             engine.configure(name, value)
-        meter = measuring.Meter(setup["profile"])
+        meter = parts.Meter(setup["profile"])
         meter.configure(**setup["meter"])
-        self._counter = counting.Counter(engine, meter)
-        self._wrap = counting.WRAP
+        self._counter = parts.Counter(engine, meter)
+        self._wrap = parts.MODULUS
         self._burst = setup["burst"]
         self._leftover = b""
         self._received = 0
@@ -71,7 +68,7 @@ class Worker:
 
 
 def _serve() -> None:
-    worker = Worker(lambda name: __import__(name, None, None, ("*",)))
+    worker = Worker(lambda engine: __import__("with_" + engine))
     while line := sys.stdin.buffer.readline():
         method, *arguments = json.loads(line)
         if method == "feed":

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from string import ascii_letters
 
 from footfall_tools.boards import PROFILES
 from footfall_tools.errors import FootfallError
@@ -21,11 +22,12 @@ _OTHER_NAMES = {
     **dict.fromkeys(("height", "heightm"), "height_m"),
     **dict.fromkeys(("weight", "weightkg"), "weight_kg"),
 }
-_LIMITS = {
-    "steps": (0, 10_000_000),
-    "distance_m": (0, 10_000_000),
-    "height_m": HEIGHT_M,
-    "weight_kg": WEIGHT_KG,
+_LIMITS = {"distance_m": (0, 10_000_000), "height_m": HEIGHT_M, "weight_kg": WEIGHT_KG}
+# The columns that may give each measure, and what one of their units is worth.
+_MEASURES = {
+    "distance_m": {"distance_m": 1, "distance_km": 1000, "distance_mi": 1609.344},
+    "height_m": {"height_m": 1, "height_cm": 0.01, "height_in": 0.0254},
+    "weight_kg": {"weight_kg": 1, "weight_lb": 0.45359237},
 }
 
 
@@ -64,7 +66,7 @@ def read_manifest(path: Path | str, profile: str = "wrist") -> list[Entry]:
         rows = read_table(path, lambda name: _OTHER_NAMES.get(name, name))
         if not rows:
             raise FootfallError("it lists no recordings")
-        if not any("steps" in row.cells or "distance_m" in row.cells for row in rows):
+        if not any(row.cells.keys() & {"steps", *_MEASURES["distance_m"]} for row in rows):
             raise FootfallError("there is no steps or distance_m column; add the true values")
         decimal = _decimal_mark(rows)
         entries: dict[Path, tuple[int, Entry]] = {}
@@ -95,9 +97,26 @@ def read_peers(manifest: Path | str) -> dict[str, dict[str, float]]:
 
 
 def _decimal_mark(rows: list[Row]) -> str:
-    measures = ("height_m", "weight_kg", "distance_m")
-    marks = (cells.decimal_mark(row.cells.get(name, "") for row in rows) for name in measures)
+    marks = (
+        cells.decimal_mark(row.cells.get(name, "").rstrip(ascii_letters) for row in rows)
+        for columns in _MEASURES.values()
+        for name in columns
+    )
     return next(filter(None, marks), ".")
+
+
+def _measure(row: Row, name: str, decimal: str) -> float | None:
+    for column, worth in _MEASURES[name].items():
+        value = row.number(column, decimal, unit=column.partition("_")[2])
+        if value is None:
+            continue
+        low, high = (limit / worth for limit in _LIMITS[name])
+        if not low <= value <= high:
+            raise FootfallError(
+                f"line {row.line}: {column} is {value:g}, but must be {low:g} to {high:g}"
+            )
+        return value * worth
+    return None
 
 
 def _file_name(row: Row) -> str:
@@ -114,31 +133,25 @@ def _whole(row: Row, column: str) -> int | None:
 
 
 def _entry(row: Row, folder: Path, default_profile: str, decimal: str) -> Entry:
+    path = _find_recording(row, folder)
     profile = row.cells.get("profile", "").lower() or default_profile
     if profile not in PROFILES:
         raise FootfallError(
             f"line {row.line}: profile is {profile!r}, but must be one of {', '.join(PROFILES)}"
         )
     steps = _whole(row, "steps")
-    numbers = {name: row.number(name, decimal) for name in _LIMITS if name != "steps"}
-    for name, value in {"steps": steps, **numbers}.items():
-        low, high = _LIMITS[name]
-        if value is not None and not low <= value <= high:
-            raise FootfallError(
-                f"line {row.line}: {name} is {value:g}, but must be {low:,} to {high:,}"
-            )
     usual_group = "uncounted" if steps is None else f"{profile}_walk" if steps else "idle"
     return Entry(
         file=_file_name(row),
-        path=_find_recording(row, folder),
+        path=path,
         profile=profile,
         group=row.cells.get("group", "").lower() or usual_group,
         steps=steps,
         set=row.cells.get("set", ""),
         subject=row.cells.get("subject", ""),
-        distance_m=numbers["distance_m"],
-        height_m=numbers["height_m"],
-        weight_kg=numbers["weight_kg"],
+        distance_m=_measure(row, "distance_m", decimal),
+        height_m=_measure(row, "height_m", decimal),
+        weight_kg=_measure(row, "weight_kg", decimal),
         columns=row.cells,
     )
 

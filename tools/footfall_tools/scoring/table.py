@@ -20,9 +20,10 @@ class Row(NamedTuple):
     line: int
     cells: dict[str, str]  # by column, in lower case with underscores; missing values are ""
 
-    def number(self, column: str, decimal: str) -> float | None:
+    def number(self, column: str, decimal: str, unit: str = "") -> float | None:
+        """The cell may repeat its column's unit."""
         try:
-            value = cells.number(self.cells.get(column, ""), decimal)
+            value = cells.number(self.cells.get(column, "").removesuffix(unit), decimal)
         except ValueError as error:
             raise FootfallError(f"line {self.line}: {column}: {error}") from None
         return None if math.isnan(value) else value
@@ -43,7 +44,7 @@ def read_table(path: Path, rename: Callable[[str], str] = str) -> list[Row]:
             raise FootfallError(f"line {index + 1}: two columns mean {name}; remove one")
     rows = []
     for line, row in _records(lines, index + 1, separator):
-        if not any(row) or row[0].startswith("#") or _names(row) == header:
+        if not any(row) or row[0].startswith(("#", "```")) or _names(row) == header:
             continue
         if any(row[len(names) :]):
             raise FootfallError(
@@ -79,7 +80,7 @@ def _records(lines: list[str], start: int, separator: str) -> Iterator[tuple[int
             # The reader would otherwise take the rest of the file for one cell.
             if any(cell.endswith("\n") for cell in row) and start + reader.line_num == len(lines):
                 raise csv.Error("a quote is never closed")
-            yield line, [cell.strip() for cell in row]
+            yield line, [cell.replace("\0", "").strip() for cell in row]
             line = start + reader.line_num + 1
     except csv.Error as error:
         raise FootfallError(f"line {line}: {error}; check its quotes") from None
