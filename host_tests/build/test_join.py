@@ -107,8 +107,10 @@ def test_parts_that_are_off_leave_no_trace(joined):
         TYPE_CHECKING = False
         if TYPE_CHECKING:
             from typing import Any
+        started = id(0)
         def unused():
-            return json.dumps(1)
+            global started
+            started = json.dumps(1)
         def run(given: Any = None) -> Any:
             parts: list = [Bus()]
             if given and wiring.LCD is not None:

@@ -5,6 +5,8 @@ import zlib
 from dataclasses import dataclass
 from types import ModuleType
 
+import zopfli.zlib
+
 from footfall_tools.build.compiler import compile_mpy
 from footfall_tools.build.flash import FLASH
 from footfall_tools.build.join import join
@@ -65,9 +67,10 @@ def build(wiring: ModuleType) -> Bundle:
     source = join(_PROGRAM, wiring)
     for line_numbers in (True, False):
         compiled = compile_mpy(source, SOURCE_NAME, line_numbers=line_numbers)
-        bundle = Bundle(wiring, source, compiled, pack(compiled, wiring), line_numbers)
-        if bundle.flash_blocks <= allowed:
-            return bundle
+        for deflate in (_deflate_quickly, _deflate_hard):
+            bundle = Bundle(wiring, source, compiled, pack(deflate(compiled), wiring), line_numbers)
+            if bundle.flash_blocks <= allowed:
+                return bundle
     parts = [key for key in _OPTIONAL_PARTS if getattr(wiring, key) is not None]
     raise FootfallError(
         f"this configuration takes {bundle.flash_blocks} blocks of flash, and the {wiring.BOARD} "
@@ -75,8 +78,17 @@ def build(wiring: ModuleType) -> Bundle:
     )
 
 
-def pack(code: bytes, wiring: ModuleType) -> bytes:
-    """Deflate a .mpy, and put it behind the loader that firmware/footfall/unpack.py describes."""
+def _deflate_quickly(data: bytes) -> bytes:
+    return zlib.compress(data, 9)
+
+
+def _deflate_hard(data: bytes) -> bytes:
+    """5% smaller, for a second or two."""
+    return bytes(zopfli.zlib.compress(data, numiterations=3))
+
+
+def pack(deflated: bytes, wiring: ModuleType) -> bytes:
+    """Put a deflated .mpy behind its loader, as firmware/footfall/unpack.py describes."""
     source = join(_LOADER.read_text(encoding="utf-8"), wiring)
     loader = compile_mpy(source, _LOADER.name, line_numbers=False)
-    return loader + zlib.compress(code, 9) + len(loader).to_bytes(2, "little")
+    return loader + deflated + len(loader).to_bytes(2, "little")

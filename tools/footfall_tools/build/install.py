@@ -20,9 +20,8 @@ _PARTIAL_NAME = "footfall.new"
 # MicroPython would import either of these in place of footfall.mpy.
 _SHADOWING_NAMES = ("footfall", "footfall.py")
 _STARTS_FOOTFALL = re.compile(rb"^[ \t]*(import footfall\b(?!\.)|from footfall import run\b)", re.M)
-# The firmware's two record files take a block each, and replacing one takes another.
+# These take a block each. The firmware's other data is small enough to need none.
 _RECORD_NAMES = ("records.a", "records.b")
-_SPARE_BLOCKS = 1
 
 Progress = Callable[[int, int], None]
 
@@ -67,8 +66,8 @@ def _make_room(board: RemoteBoard, bundle: Bundle, sizes: dict[str, int | None])
     def blocks(name: str) -> int:
         return flash.blocks_taken({name: bytes(sizes.get(name) or 0)}) - ROOT_BLOCKS
 
-    code_blocks = bundle.flash_blocks - ROOT_BLOCKS
-    blocks_needed = code_blocks + _SPARE_BLOCKS + sum(not blocks(name) for name in _RECORD_NAMES)
+    blocks_needed = bundle.flash_blocks - ROOT_BLOCKS
+    blocks_needed += sum(not blocks(name) for name in _RECORD_NAMES)
     free = board.free_blocks() + blocks(_PARTIAL_NAME)
     if free + blocks(CODE_NAME) < blocks_needed:
         ours = (CODE_NAME, _PARTIAL_NAME, *_RECORD_NAMES)
@@ -84,7 +83,7 @@ def _make_room(board: RemoteBoard, bundle: Bundle, sizes: dict[str, int | None])
         )
     if _PARTIAL_NAME in sizes:
         board.remove(_PARTIAL_NAME)
-    if free < code_blocks + _SPARE_BLOCKS:
+    if free < blocks_needed:  # no room for both
         board.remove(CODE_NAME)
 
 

@@ -34,6 +34,13 @@ class _Statement:
     def is_const(self) -> bool:
         return isinstance(self.node, ast.Assign) and _is_const_call(self.node.value)
 
+    @property
+    def defines(self) -> list[Symbol]:
+        # A function that assigns to a global does so only if something calls it.
+        if isinstance(self.node, ast.FunctionDef | ast.ClassDef):
+            return [Symbol(self.module, self.node.name)]
+        return [mention.symbol for mention in self.mentions if mention.binds]
+
 
 def join(program: str, wiring: ModuleType, firmware_dir: Path = FIRMWARE_DIR) -> str:
     """Return `program` with all that it imports from the firmware placed ahead of it.
@@ -179,9 +186,8 @@ class _Linker:
         for statement in self._statements:
             if not _only_defines(statement.node):
                 waiting.append(statement)
-            for mention in statement.mentions:
-                if mention.binds:
-                    definitions.setdefault(mention.symbol, []).append(statement)
+            for symbol in statement.defines:
+                definitions.setdefault(symbol, []).append(statement)
         for symbol in self._exported():
             waiting += definitions.pop(symbol, [])
         kept = set()

@@ -1,35 +1,62 @@
 """Measure the firmware on official MicroPython on an emulated RP2040 at 125 MHz.
 
-Each engine is timed by the emulator's cycle counter, in bursts of 8 samples, with the cost of
-calling it included. The figures repeat exactly. See docs/performance.md.
+  footfall bench                       everything; a few minutes
+  footfall bench --only engines        cycles a sample, and bytes of state
+  footfall bench --only firmware       a burst, the time awake walking, and wakes at rest
+  footfall bench --engine an2554       one engine alone
+
+The figures come from the emulator's cycle counter, so they repeat exactly.
 """
 
 import argparse
 import json
+from collections.abc import Iterator
+from pathlib import Path
 
 from rich.console import Console
 
-from footfall_tools.boards import ENGINE_NAMES, PROFILES
+from footfall_tools.boards import ENGINE_NAMES, PROFILES, load_wiring
+from footfall_tools.build.bundle import build
 from footfall_tools.emulator.engine_bench import bench_engine
 from footfall_tools.emulator.image import find_image
-from footfall_tools.sim.walks import walk
+from footfall_tools.emulator.power_bench import bench_power
+from footfall_tools.sim.chips import CHIPS
 
-_ENGINE_TEXT = (
-    "{engine:9}{cycles_per_sample:6,} cycles a sample walking, {rest_cycles_per_sample:,} at "
-    "rest; {state_bytes:,} bytes of state"
-)
+_TEXTS = {
+    "engine": "{engine:9}{cycles_per_sample:6,} cycles a sample walking and "
+    "{rest_cycles_per_sample:,} at rest; {state_bytes:,} bytes of state",
+    "burst": "A burst, from interrupt to totals: {burst_cycles:,} cycles, {burst_us:,} us",
+    "walking": "Walking: awake {awake_percent:.2f}% of the time",
+    "rest": "At rest: {wakes_per_5_s} wakes in 5 s, awake {awake_percent:.3f}% of the time",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--engine", choices=ENGINE_NAMES, help="time only this engine")
-    parser.add_argument("--profile", choices=PROFILES, default="wrist", help="default: wrist")
-    parser.add_argument("--json", action="store_true", help="print JSON, one line a result")
+    add = parser.add_argument
+    add("--only", choices=("engines", "firmware"), help="one half of the figures")
+    add("--engine", choices=ENGINE_NAMES, help="time only this one, or use it in --only firmware")
+    add("--profile", choices=PROFILES, default="wrist", help="for the engines (default: wrist)")
+    add("--sensor", choices=CHIPS, default="adxl367", help="for the firmware (default: adxl367)")
+    add("--bus", choices=("spi", "i2c"), default="spi", help="for the firmware (default: spi)")
+    add("--json", action="store_true", help="print JSON, one line a result")
 
 
 def run(args: argparse.Namespace) -> None:
-    image = find_image()
-    motion = walk(60, args.profile, rest_s=0)
-    for engine in [args.engine] if args.engine else ENGINE_NAMES:
-        with Console(stderr=True).status(f"Timing {engine}"):
-            result = bench_engine(image, engine, args.profile, motion)
-        print(json.dumps(result) if args.json else _ENGINE_TEXT.format_map(result), flush=True)
+    results = _results(find_image(), args)
+    while True:
+        with Console(stderr=True).status("Emulating"):
+            result = next(results, None)
+        if result is None:
+            return
+        text = _TEXTS[str(result["measure"])].format_map(result)
+        print(json.dumps(result) if args.json else text, flush=True)
+
+
+def _results(image: Path, args: argparse.Namespace) -> Iterator[dict[str, object]]:
+    only = args.only or ("engines" if args.engine else None)
+    if only != "firmware":
+        for engine in [args.engine] if args.engine else ENGINE_NAMES:
+            yield bench_engine(image, engine, args.profile)
+    if only != "engines":
+        wiring = load_wiring("pico", ENGINE=args.engine or ENGINE_NAMES[0], SENSOR_BUS=args.bus)
+        yield from bench_power(image, build(wiring), args.sensor)

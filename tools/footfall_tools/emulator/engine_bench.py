@@ -5,26 +5,29 @@ from pathlib import Path
 import numpy as np
 
 from footfall_tools.emulator.engine_run import BURST_SAMPLES, run_engine
-from footfall_tools.sim.motion import RATE_HZ, Motion
+from footfall_tools.sim.motion import RATE_HZ
+from footfall_tools.sim.walks import walk
 
 # Each is a whole number of the default engine's 32-sample hops, so that none is favoured.
 _SETTLING_SAMPLES = 384
 _WALKING_SAMPLES = 768
+_STOPPING_SAMPLES = 512
 _RESTING_SAMPLES = 256
 _NOISE_UNITS = 8  # 2 mg
 
-WALK_S = (_SETTLING_SAMPLES + _WALKING_SAMPLES) / RATE_HZ
 
-
-def bench_engine(image: Path, engine: str, profile: str, walk: Motion) -> dict[str, object]:
-    """Time the first WALK_S of `walk` and then stillness, leaving out the start of each."""
-    moving = walk.samples()[: _SETTLING_SAMPLES + _WALKING_SAMPLES]
-    noise = np.random.default_rng(0).normal(0, _NOISE_UNITS, (512 + _RESTING_SAMPLES, 3))
+def bench_engine(image: Path, engine: str, profile: str) -> dict[str, object]:
+    """Time a generated walk and then stillness, leaving out the start of each."""
+    moving = walk(60, profile, rest_s=0).samples()[: _SETTLING_SAMPLES + _WALKING_SAMPLES]
+    noise = np.random.default_rng(0).normal(
+        0, _NOISE_UNITS, (_STOPPING_SAMPLES + _RESTING_SAMPLES, 3)
+    )
     still = np.clip(np.rint(moving[-RATE_HZ:].mean(axis=0) + noise), -8192, 8191)
     run = run_engine(image, engine, np.concatenate([moving, still]), profile)
     walking = run.burst_cycles[_SETTLING_SAMPLES // BURST_SAMPLES : len(moving) // BURST_SAMPLES]
     resting = run.burst_cycles[-_RESTING_SAMPLES // BURST_SAMPLES :]
     return {
+        "measure": "engine",
         "engine": engine,
         "profile": profile,
         "cycles_per_sample": round(sum(walking) / _WALKING_SAMPLES),

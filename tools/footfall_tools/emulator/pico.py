@@ -73,7 +73,7 @@ class EmulatedPico:
         self._write_clock_register = self.mcu.clocks.write_uint32
         self.mcu.clocks.write_uint32 = self._follow_clocks
         self.mcu.gpio[_VBUS_PIN].set_input_value(usb_host)
-        self.wakes = 0
+        self.wakes: list[int] = []  # `cycles` at each
         self.watchdog_resets = 0
         self._earlier_cycles = 0
         self.write_files({})
@@ -184,4 +184,4 @@ class EmulatedPico:
         was_asleep = self.mcu.core.waiting
         self._set_interrupt(irq, level)
         if was_asleep and not self.mcu.core.waiting:
-            self.wakes += 1
+            self.wakes.append(self.cycles)

@@ -23,7 +23,7 @@ class Sensor:
         self.chip: Chip = CHIPS[name](
             lambda: pico.seconds * 1e6, Motion.still(), traits=traits or Traits()
         )
-        self.interrupts = 0
+        self.interrupts: list[int] = []  # the Pico's `cycles` at each
         self._pico = pico
         self._wiring = wiring
         self._wire_s = 0.0
@@ -53,7 +53,8 @@ class Sensor:
         level = self.chip.int1()
         if level != self._int1_level:
             self._int1_level = level
-            self.interrupts += bool(level)
+            if level:
+                self.interrupts.append(self._pico.cycles)
             pin = self._pico.mcu.gpio[self._wiring.INT1_PIN]
             if level is None:
                 pin.release_input()
