@@ -89,7 +89,6 @@ def _refuse_clashes(args: argparse.Namespace) -> None:
         ("emulator", ("serve", "blinka", "lcd", "via")),
         ("blinka", ("recording", "json", "lcd", "via")),
         ("serve", ("json", "lcd", "via")),
-        ("lcd", ("json",)),
     ):
         for other in given.intersection(others) if first in given else ():
             raise FootfallError(f"--{first} cannot be used with --{other}")
@@ -127,13 +126,13 @@ def _count(scenario: Scenario, args: argparse.Namespace) -> None:
         else:
             board = stack.enter_context(contextlib.closing(scenario.board()))
             progress.lcd = _fit_lcd(board) if wiring.LCD_ADDRESS else None
-            transport, code = _over_ble(board) if args.via == "ble" else (None, None)
-            transport = stack.enter_context(
-                contextlib.closing(transport or SimulatedTransport(board))
-            )
+            transport, code = _connect(board, args.via)
+            stack.callback(transport.close)
             device, play = Device(transport, code), board.play
         report = follow(scenario, device, play, _print_json if args.json else progress.show)
         health = device.ask("health", "health")[0]
+    if not health["sensor"]:
+        raise FootfallError(f"the firmware found no sensor ({report['fault']}); check the pins")
     result = {
         "type": "result",
         "board": wiring.BOARD,
@@ -148,8 +147,8 @@ def _count(scenario: Scenario, args: argparse.Namespace) -> None:
     }
     if motion.true_steps is not None:
         result["true_steps"] = motion.true_steps
-    if progress.lcd and not args.json:
-        print(progress.lcd.drawing())
+    if progress.lcd:
+        print(progress.lcd.drawing(), file=sys.stderr if args.json else sys.stdout)
     print(json.dumps(result) if args.json else _verdict(result))
 
 
@@ -160,8 +159,10 @@ def _fit_lcd(board: SimulatedBoard) -> Lcd:
     return lcd
 
 
-def _over_ble(board: SimulatedBoard) -> tuple[Transport, str]:
-    """A connection, and the access code that only the wired console shows."""
+def _connect(board: SimulatedBoard, via: str | None) -> tuple[Transport, str | None]:
+    """A connection, and for BLE the access code that only the wired console shows."""
+    if via != "ble":
+        return SimulatedTransport(board), None
     from footfall_tools.sim.ble.uart import CentralTransport  # Bumble is slow to import
 
     code = Device(SimulatedTransport(board)).ask("code", "code")[0]["code"]

@@ -1,12 +1,10 @@
 """Lives the days: outings, still hours, troubles, and a visit from a PC after each."""
 
-import itertools
 import random
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 
 from footfall_tools.client.device import Device
-from footfall_tools.client.messages import Message
 from footfall_tools.client.simulated import SimulatedTransport
 from footfall_tools.sim.modules.timing import TICKS_PERIOD
 from footfall_tools.sim.soak.outcome import Outcome, slack_steps
@@ -25,6 +23,7 @@ _RECOVERY_S = 40
 _BEFORE_S, _AFTER_S = 2, 10
 _AWAKE_S, _OVERSLEEP_S = 20, 900
 _HISTORY_SURELY_HOLDS_S = 31 * DAY_S
+_DRIFT = timedelta(seconds=3)
 _CLOCK_CHANGES_H = (-25, -1, 1, 9, 24)
 
 
@@ -41,6 +40,7 @@ class Life:
         self._recent = RecentWalking()
         self._troubles = self._deal(troubles_for(board))
         self._clock_ahead_h = 0
+        self._boot_id = ""
         self._may_restart = True
         self._ticks_seen = (board.boots, 0)
         self._visit()
@@ -58,9 +58,8 @@ class Life:
                 on_progress(outcome)
             self._outing(None, troubled=True)
             if day % 3 == 1:
-                self._clock_ahead_h += rng.choice(_CLOCK_CHANGES_H)
+                self._visit(clock_change_h=rng.choice(_CLOCK_CHANGES_H))
                 outcome.clock_changes += 1
-                self._visit()
             self._rest_until((day + 1) * DAY_S)
             outcome.heap_bytes.append(board.live_bytes())
         self._check_history()
@@ -71,7 +70,7 @@ class Life:
 
     def _deal(self, troubles: list[Trouble]) -> Iterator[Trouble]:
         """Like cards, so that each comes up before any comes twice."""
-        for _ in itertools.count():
+        while True:
             for trouble in self._rng.sample(troubles, len(troubles)):
                 if self._may_restart or not trouble.restarts:
                     yield trouble
@@ -144,16 +143,20 @@ class Life:
         if not expected - may_lose - slack <= counted <= expected + slack:
             self._fail(f"counted {counted} steps, not {expected} less up to {may_lose}", why)
 
-    def _visit(self, after: Trouble | None = None) -> None:
+    def _visit(self, after: Trouble | None = None, clock_change_h: int = 0) -> None:
         """Plug into a PC, which reads the totals and sets the clock."""
         board, device = self._board, self._device
         board.usb.set(plugged=True)
         board.usb.read()
         device.greet()
-        now = _FIRST_DAY + timedelta(seconds=board.now_s, hours=self._clock_ahead_h)
         report = device.status()
-        if _clock_is_out(report, now):
-            device.command(f"time {now:%Y-%m-%d %H:%M:%S}")
+        restarted = report["boot"] != self._boot_id
+        if not restarted and abs(datetime.fromisoformat(report["time"]) - self._now()) > _DRIFT:
+            self._fail(f"its clock says {report['time']} at {self._now()}", after)
+        if restarted or clock_change_h:
+            self._boot_id = report["boot"]
+            self._clock_ahead_h += clock_change_h
+            device.command(f"time {self._now():%Y-%m-%d %H:%M:%S}")
         self._fault_counts: dict[str, int] = device.ask("health", "health")[0]["faults"]
         if report["fault"]:
             self._fail(f"the fault {report['fault']} has not cleared", after)
@@ -164,6 +167,9 @@ class Life:
         boots, seen = self._ticks_seen
         self.outcome.tick_wraps += wraps - (seen if boots == board.boots else 0)
         self._ticks_seen = board.boots, wraps
+
+    def _now(self) -> datetime:
+        return _FIRST_DAY + timedelta(seconds=self._board.now_s, hours=self._clock_ahead_h)
 
     def _check_history(self) -> None:
         self._board.usb.set(plugged=True)
@@ -177,7 +183,3 @@ class Life:
     def _fail(self, text: str, after: Trouble | None = None) -> None:
         when = timedelta(seconds=round(self._board.now_s))
         self.outcome.failures.append(f"at {when}{f', after {after.name}' if after else ''}: {text}")
-
-
-def _clock_is_out(report: Message, now: datetime) -> bool:
-    return not report["time"] or abs(datetime.fromisoformat(report["time"]) - now).seconds > 5

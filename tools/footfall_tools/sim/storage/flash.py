@@ -2,6 +2,9 @@
 
 import contextlib
 from collections.abc import Iterator
+from typing import cast
+
+from littlefs import UserContext
 
 from footfall_tools.build.flash import FLASH
 from footfall_tools.sim.limits import Limits
@@ -22,10 +25,13 @@ class Flash(NorFlash):
         self.mount()
 
     def mount(self) -> None:
+        """Format it if that fails, as both ports do at boot."""
         self.powered = True
         with self._from_outside():
             self.volume: Volume = (
-                FatVolume(self) if self._fat else LittleVolume(self, self._geometry.program_bytes)
+                FatVolume(self)
+                if self._fat
+                else LittleVolume(self._geometry.mount_on(cast(UserContext, self)))
             )
 
     def cut_power_after(self, operations: int) -> None:

@@ -1,11 +1,10 @@
-"""Real littlefs on the simulated flash, set up as MicroPython sets it up."""
+"""Real littlefs on the simulated flash."""
 
 from collections.abc import Callable
 from typing import Any
 
 from littlefs import LittleFS, LittleFSError, lfs
 
-from footfall_tools.sim.storage.nor import BLOCK_BYTES, NorFlash
 from footfall_tools.sim.storage.volume import os_error
 
 
@@ -17,19 +16,8 @@ def _call(function: Callable[..., Any], *args: Any) -> Any:
 
 
 class LittleVolume:
-    """Mounts the flash, and formats it if that fails, as both ports do at boot."""
-
-    def __init__(self, flash: NorFlash, program_bytes: int) -> None:
-        self._mounted = LittleFS(
-            flash,  # type: ignore[arg-type]
-            block_size=BLOCK_BYTES,
-            block_count=len(flash.erases),
-            read_size=32,
-            prog_size=program_bytes,
-            cache_size=4 * program_bytes,
-            lookahead_size=32,
-            block_cycles=100,
-        )
+    def __init__(self, mounted: LittleFS) -> None:
+        self._mounted = mounted
         self.fs = self._mounted.fs
         # littlefs keeps pointers to open files, so they must outlive a careless caller.
         self.open_files: set[Any] = set()
