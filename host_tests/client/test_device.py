@@ -1,12 +1,13 @@
 from datetime import datetime
 
 import pytest
-from client.cable import Cable
 
+from footfall_tools.boards import load_wiring
 from footfall_tools.client.device import CommandError, Device
 from footfall_tools.client.transport import LinkLostError
+from footfall_tools.emulator.image import local_image
+from footfall_tools.emulator.rig import Rig
 from footfall_tools.errors import FootfallError
-from footfall_tools.sim.board import SimulatedBoard
 
 
 def test_it_gets_past_half_a_line_and_an_earlier_clients_replies(cable):
@@ -69,12 +70,15 @@ def test_a_board_at_the_repl_is_restarted(cable):
     assert told == ["the cable is at the MicroPython prompt; restarting it"]
 
 
-def test_firmware_that_does_not_start_is_named_with_its_error():
-    def main(_firmware):
-        raise ImportError("no module named 'footfall'")
-
+@pytest.mark.skipif(not local_image(), reason="needs a MicroPython image; see MICROPYTHON_UF2")
+@pytest.mark.parametrize("left_in", [b"", b"\x01"], ids=["REPL", "raw REPL"])
+def test_firmware_that_does_not_start_on_real_micropython_is_named_with_its_error(left_in):
+    rig = Rig(local_image(), load_wiring("pico"))
+    rig.pico.write_files({"main.py": b"import footfall"})
+    rig.pico.run_for(1)
+    rig.pico.usb.write(left_in)
     with pytest.raises(FootfallError, match=r"no module named 'footfall'.*footfall install"):
-        Device(Cable(SimulatedBoard(main=main, strict=False)))
+        rig.connect()
 
 
 def test_a_link_slower_than_the_greetings_wait_still_connects(cable):

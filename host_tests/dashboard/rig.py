@@ -68,7 +68,10 @@ class Rig:
     def _ask_on_uart(self, line):
         self.board.uart.write(f"json on\n{line}\n".encode())
         self.board.run_for(1)
-        return [message for message in self.board.uart.messages() if message["type"] != "ok"][-1]
+        messages = self.board.uart.messages()
+        end = max(at for at, message in enumerate(messages) if message["type"] in ("ok", "error"))
+        assert messages[end]["type"] == "ok", messages[end]
+        return messages[end - 1]
 
     def close(self):
         self.do(self.board.close)

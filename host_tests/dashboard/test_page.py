@@ -15,6 +15,8 @@ from footfall_tools.sim.walks import walk
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs Playwright").expect
 
+AUDIT = (HERE / "audit.js").read_text()
+
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
@@ -119,7 +121,7 @@ def test_the_guided_calibration_makes_a_walk_measure_its_true_length(page, usb):
     expect(page.locator("#calibration-error")).to_contain_text("restarted during the walk")
 
 
-def test_faults_come_and_go_and_their_text_stays_text(page, usb):
+def test_a_fault_shows_as_text_on_a_page_that_is_readable_in_light_and_dark(page, usb):
     connect_by_usb(page)
     usb.do(usb.board.chip.inject, "unplugged")
     usb.do(usb.board.run_for, 15)
@@ -131,7 +133,15 @@ def test_faults_come_and_go_and_their_text_stays_text(page, usb):
     usb.extra = junk + json.dumps(fault).encode() + b"\r\n"
     expect(page.locator("#faults")).to_contain_text(f"{markup}: {markup}{markup}")
     expect(page.locator("#faults img, #faults b")).to_have_count(0)
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+    page.get_by_text("Show as a table").click()
+    page.set_viewport_size({"width": 320, "height": 568})
+    backgrounds = set()
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        assert page.evaluate(AUDIT) == []
+        backgrounds.add(page.evaluate("getComputedStyle(document.body).backgroundColor"))
+    assert len(backgrounds) == 2
 
     usb.do(usb.board.chip.clear)
     usb.do(usb.board.run_for, 30)
@@ -220,28 +230,16 @@ def test_without_the_code_the_steps_show_and_a_replaced_code_is_tried_only_once(
         page.wait_for_timeout(200)
 
 
-def test_it_is_readable_and_usable_in_light_and_dark(page, usb):
-    connect_by_usb(page)
-    page.get_by_text("Show as a table").click()
-    usb.do(usb.board.chip.inject, "unplugged")
-    usb.do(usb.board.run_for, 15)
-    expect(page.locator("#faults p")).to_be_visible()
-    page.set_viewport_size({"width": 320, "height": 568})
-    backgrounds = set()
-    for scheme in ("light", "dark"):
-        page.emulate_media(color_scheme=scheme)
-        assert page.evaluate((HERE / "audit.js").read_text()) == []
-        backgrounds.add(page.evaluate("getComputedStyle(document.body).backgroundColor"))
-    assert len(backgrounds) == 2
-
-
 def test_a_browser_with_neither_api_is_told_what_to_use(page):
     page.add_init_script("delete Navigator.prototype.serial; delete Navigator.prototype.bluetooth")
     page.goto((PAGE_DIR / "index.html").as_uri())
     expect(page.locator("#no-api")).to_be_visible()
     expect(page.locator("#no-api")).to_contain_text("Bluefy")
     expect(page.get_by_role("button")).to_have_count(0)
-    assert page.evaluate((HERE / "audit.js").read_text()) == []
+    assert page.evaluate(AUDIT) == []
+    page.evaluate("Object.assign(document.body.style, { color: 'silver', width: '600px' }); null")
+    found = {problem.partition(":")[0] for problem in page.evaluate(AUDIT)}
+    assert found == {"low contrast", "scrolls sideways"}, "the audit itself is broken"
 
 
 @pytest.mark.parametrize("page", ["allow"], indirect=True, ids=["with its service worker"])
