@@ -15,8 +15,10 @@ LENGTH_MODELS = ("footfall", "zhao", "weinberg", "an900_1", "an900_2", "fixed")
 _FITTED_HEIGHT_MM = const(1700)
 _LONGEST = const(11559)  # log2 of 2.5 m
 # Harder than this, a run overloads a 2 g sensor, and the reading says more of where it is worn.
-_HARDEST_RUN = const(4 * 600)
+_HARDEST_RUN = const(11498)  # log2 of 600 mg, in quarters
 _PEAK_DECAY = const(30)  # 2% a step
+_WEAKER = const(OCTAVE // 2)
+_BRISK_MS = const(500)
 # Zhao's table: the length in 60ths of the height, by whole steps in 2 s.
 _ZHAO_60THS = b"\x0c\x0c\x0f\x14\x1e\x32\x3c\x3c\x48"
 
@@ -53,21 +55,20 @@ class StepLength:
         # Two steps: a whole cycle of an arm or a foot.
         entries = (2 * period_ms + ENTRY_MS // 2) // ENTRY_MS
         weights = WEIGHTS["footfall"]["run" if running else self.profile]
+        effort = log2(self._trace.mean(EFFORT, age, entries))
         if running:
             self._peak = 0
-            effort = self._trace.mean(EFFORT, age, entries)
-            vigour = log2(effort if effort < _HARDEST_RUN else _HARDEST_RUN)
-            return self.power_law(weights, self._stature, log2(period_ms), vigour, 0)
-        channel = EFFORT if self.profile == "foot" else BOUNCE
-        vigour = log2(self._trace.mean(channel, age, entries))
-        # Steps that are weaker than those just before them are short: turns, and slowing to stop.
-        flagging = vigour - self._peak + _PEAK_DECAY
-        if flagging > 0:
-            flagging = 0
-        elif flagging < -2 * OCTAVE:
-            flagging = -2 * OCTAVE
-        self._peak = vigour - flagging
-        return self.power_law(weights, self._stature, log2(period_ms), vigour, flagging)
+            effort = effort if effort < _HARDEST_RUN else _HARDEST_RUN
+            return self.power_law(weights, self._stature, log2(period_ms), 0, effort)
+        if self.profile != "foot":
+            # Only a step much weaker than those before it is short: a turn, or a last shuffle.
+            self._peak = effort if effort >= self._peak else self._peak - _PEAK_DECAY
+            effort -= self._peak - _WEAKER
+            effort = 0 if effort > 0 else effort
+        # Past a brisk pace, steps get quicker without getting shorter.
+        period = log2(period_ms if period_ms > _BRISK_MS else _BRISK_MS)
+        bounce = log2(self._trace.mean(BOUNCE, age, entries))
+        return self.power_law(weights, self._stature, period, bounce, effort)
 
     def published_mm(self, model: str, age: int, period_ms: int) -> int:
         # A foot goes through one cycle in two steps.

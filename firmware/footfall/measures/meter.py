@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 
 ENERGY_MODELS = ("acsm", "zhao")
 
-_SHORTEST_MS = const(200)
-_LONGEST_MS = const(2000)
-_USUAL_MS = const(560)
+_SHORTEST_US = const(200_000)
+_LONGEST_US = const(2_000_000)
+_USUAL_US = const(560_000)
+_STEPS_IN_MEAN = const(6)
 _PAUSE_SAMPLES = const(110)  # a longer wait between steps ends a bout
 _STOP_SAMPLES = const(150)  # this long with nothing credited is standing still
 _LONG_AGO = const(4096)
@@ -27,11 +28,6 @@ _LONG_AGO = const(4096)
 _RUN_FROM_SPM = const(138)
 _RUN_UNTIL_SPM = const(130)
 _RUN_EFFORT = const(4 * 300)
-
-
-def _within(value: int, low: int, high: int) -> int:
-    # On a board, min() and max() each take longer than this whole call.
-    return low if value < low else high if value > high else value
 
 
 class Meter:
@@ -43,10 +39,11 @@ class Meter:
         self.active_ms = 0
         self._spare_um = 0
         self._spare_energy = 0
-        self._four_steps_ms = 4 * _USUAL_MS  # a running mean
-        self._interval_ms = 0  # before the last step; 0 at the start of a bout
+        self._period_us = _USUAL_US
+        self._timed = 0  # steps in that mean
         self._run_spm = _RUN_FROM_SPM
         self._stop_age = 0
+        self.set_profile(profile)
         self.configure()
         self.set_rate(50_000)
         self.restart()
@@ -79,6 +76,7 @@ class Meter:
 
     def set_profile(self, profile: str) -> None:
         self.length.profile = profile
+        self.trace.on_foot = profile == "foot"
 
     def set_rate(self, rate_millihz: int) -> None:
         """Give the true sample rate: the sensor's clock can be 3% off."""
@@ -111,30 +109,36 @@ class Meter:
         if self._step_age - first_age > _PAUSE_SAMPLES:
             self._stop()
             self.length.restart()
-            self._interval_ms = 0
             self._run_spm = _RUN_FROM_SPM
-            # A bout's first step has none before it: time it by the next, or by the last bout.
-            if steps > 1:
-                self._step_age = first_age + spread // (steps - 1)
-            else:
-                self._step_age = first_age + self._four_steps_ms * 250 // self._sample_us
+            # A bout's first step has none before it. Time it by the next, or else by the last
+            # bout, and leave that guess out of the mean.
+            self._timed = 0 if steps > 1 else -1
+            guess = spread // (steps - 1) if steps > 1 else self._period_us // self._sample_us
+            self._step_age = first_age + guess
         for step in range(steps):
             age = first_age - spread * step // (steps - 1 or 1)
-            interval_ms = (self._step_age - age) * self._sample_us // 1000
-            self._step(age, _within(interval_ms, 1, _LONGEST_MS))
+            self._time_step((self._step_age - age) * self._sample_us)
             self._step_age = age
+            self._measure_step(age, self._period_us // 1000)
         self._stop_age = last_age + _STOP_SAMPLES
 
-    def _step(self, age: int, interval_ms: int) -> None:
-        if not self._interval_ms:
-            self._interval_ms = interval_ms
-            self._four_steps_ms = 4 * _within(interval_ms, _SHORTEST_MS, _LONGEST_MS)
-        # Left and right steps differ, so take the two together.
-        period_ms = _within((interval_ms + self._interval_ms) >> 1, _SHORTEST_MS, _LONGEST_MS)
-        self._interval_ms = interval_ms
-        self._four_steps_ms += period_ms - (self._four_steps_ms >> 2)
-        mean_ms = self._four_steps_ms >> 2
-        self.cadence_spm = (60_000 + mean_ms // 2) // mean_ms
+    def _time_step(self, interval_us: int) -> None:
+        # Not min() and max(), which take 2,000 cycles each on a board.
+        if not 0 <= interval_us <= _LONGEST_US:
+            interval_us = 0 if interval_us < 0 else _LONGEST_US
+        self.active_ms = (self.active_ms + (interval_us + 500) // 1000) & (WRAP - 1)
+        period_us = self._period_us
+        timed = self._timed
+        if timed < _STEPS_IN_MEAN:
+            timed = self._timed = timed + 1
+        # One hesitation is not a change of pace.
+        if timed > 2 and interval_us > period_us * 3 // 2:
+            interval_us = period_us * 3 // 2
+        period_us += (interval_us - period_us) // (timed or 1)
+        period_us = self._period_us = period_us if period_us > _SHORTEST_US else _SHORTEST_US
+        self.cadence_spm = (60_000_000 + period_us // 2) // period_us
+
+    def _measure_step(self, age: int, period_ms: int) -> None:
         self.running = (
             self.cadence_spm >= self._run_spm
             and self.trace.mean(EFFORT, age, 1000 // ENTRY_MS) >= _RUN_EFFORT
@@ -146,11 +150,10 @@ class Meter:
         length_mm = length_um // 1000
         self._spare_um = length_um % 1000
         self.step_length_mm = (3 * (self.step_length_mm or length_mm) + length_mm + 2) >> 2
-        self.speed_mm_s = self.step_length_mm * 1000 // mean_ms
+        self.speed_mm_s = self.step_length_mm * 1000 // period_ms
 
         cost = self._run_cost if self.running else self._walk_cost
         energy = self._spare_energy + length_mm * self._weight_hg * cost
         self._spare_energy = energy % 40_000
         self.active_cal = (self.active_cal + energy // 40_000) & (WRAP - 1)
         self.distance_mm = (self.distance_mm + length_mm) & (WRAP - 1)
-        self.active_ms = (self.active_ms + interval_ms) & (WRAP - 1)

@@ -1,7 +1,6 @@
 """The last 20 s of motion, so that a step which is credited late can still be measured.
 
-Every 4 samples make one entry. All of it comes from the size of the acceleration, so the
-mounting angle does not matter.
+Every 4 samples make one entry. None of it depends on the mounting angle.
 """
 
 from array import array
@@ -17,23 +16,30 @@ _OLDEST_AGE = const(4 * (_LAST - 50))  # leaves room for two of the slowest step
 # The channels, each a ring within one array. BOUNCE and EFFORT are running sums modulo 2**16,
 # so a mean over any span costs one subtraction.
 SIZE = const(0)  # root mean square of the acceleration, in mg
-BOUNCE = const(256)  # leaky integral of SIZE less its mean: the speed of rise and fall
+BOUNCE = const(256)  # the vertical acceleration, leakily integrated twice: the rise and fall
 EFFORT = const(512)  # distance of SIZE from 1 g
 
-# Slots of the state. None may go negative: a 64-bit MicroPython reads a ptr32 as unsigned.
-_POSITION = const(0)
-_SQUARES = const(1)
-_LEVEL = const(2)
-_SPEED = const(3)
-_BOUNCE_SUM = const(4)
-_EFFORT_SUM = const(5)
-_ZERO_SPEED = const(1 << 16)
+# Slots of the state; the first three are each axis's mean, times 64. A signed value is held
+# plus _ZERO, because a 64-bit MicroPython reads a ptr32 as unsigned.
+_VERTICAL = const(3)
+_DRIFT = const(4)
+_SPEED = const(5)
+_HEIGHT = const(6)
+_LEVEL = const(7)
+_POSITION = const(8)
+_SQUARES = const(9)
+_BOUNCE_SUM = const(10)
+_EFFORT_SUM = const(11)
+_ZERO = const(1 << 20)
 
 
 class Trace:
     def __init__(self) -> None:
-        self._ring = array("H", [1000] * _ENTRIES + [0] * (2 * _ENTRIES))
-        self._state = array("i", (0, 0, 1000 << 4, _ZERO_SPEED, 0, 0))
+        self.on_foot = False
+        self._ring = array("H", bytes(6 * _ENTRIES))
+        for entry in range(_ENTRIES):
+            self._ring[SIZE + entry] = 1000
+        self._state = array("i", [_ZERO] * _LEVEL + [_ZERO + (1000 << 4), 0, 0, 0, 0])
 
     @micropython.viper
     def record(self, samples: ptr16, count: int):  # noqa: ANN201
@@ -41,43 +47,48 @@ class Trace:
         at = 0
         while count:
             count -= 1
-            x = (samples[at] ^ 0x8000) - 0x8000
-            y = (samples[at + 1] ^ 0x8000) - 0x8000
-            z = (samples[at + 2] ^ 0x8000) - 0x8000
-            at += 3
-            squares = state[_SQUARES] + x * x + y * y + z * z
-            position = (state[_POSITION] + 1) & (4 * _ENTRIES - 1)
-            state[_POSITION] = position
+            for axis in range(3):
+                value = (samples[at] ^ 0x8000) - 0x8000
+                at += 1
+                mean = (state[axis] - _ZERO) >> 6
+                state[axis] += value - mean
+                state[_SQUARES] += value * value
+                state[_VERTICAL] += value * mean >> 12
+            position = state[_POSITION] = (state[_POSITION] + 1) & (4 * _ENTRIES - 1)
             if position & 3:
-                state[_SQUARES] = squares
                 continue
-            state[_SQUARES] = 0
 
             # Four samples at 4 counts a mg. Two rounds of Newton's method give the root, to
             # 2% from 0.3 g up.
-            squares >>= 6
+            squares = state[_SQUARES] >> 6
             size = (squares >> 11) + 513
             size = (size + squares // size) >> 1
             size = (size + squares // size) >> 1
 
-            # The filters work in 16ths of a mg.
-            swing = (size << 4) - state[_LEVEL]
+            # The filters work in 16ths of a mg. The size is a good measure of the vertical,
+            # except on a foot, which is thrown forward harder than gravity pulls.
+            swing = state[_VERTICAL] if self.on_foot else _ZERO + (size << 4)
+            state[_SQUARES] = 0
+            state[_VERTICAL] = _ZERO
+            swing -= state[_LEVEL]
             state[_LEVEL] += swing >> 3
-            state[_SPEED] += (swing + _ZERO_SPEED - state[_SPEED]) >> 2
-            bounce = state[_SPEED] - _ZERO_SPEED
+            state[_DRIFT] += (swing + _ZERO - state[_DRIFT]) >> 2
+            state[_SPEED] += (swing + 2 * _ZERO - state[_DRIFT] - state[_SPEED]) >> 2
+            state[_HEIGHT] += (state[_SPEED] - state[_HEIGHT]) >> 2
+            bounce = state[_HEIGHT] - _ZERO
             if bounce < 0:
                 bounce = 0 - bounce
             effort = size - 1000
             if effort < 0:
                 effort = 0 - effort
-            bounce = state[_BOUNCE_SUM] = (state[_BOUNCE_SUM] + bounce) & 0x3FFFFF
+            bounce = state[_BOUNCE_SUM] = (state[_BOUNCE_SUM] + bounce) & 0xFFFFF
             effort = state[_EFFORT_SUM] = (state[_EFFORT_SUM] + effort) & 0x3FFFF
 
-            # The ring holds the sums in fours of a mg, so that 4 s of either fits 16 bits.
+            # Coarser in the ring, so that 4 s of either sum fits 16 bits.
             ring = ptr16(self._ring)
             position >>= 2
             ring[position] = size
-            ring[position + BOUNCE] = bounce >> 6
+            ring[position + BOUNCE] = bounce >> 4
             ring[position + EFFORT] = effort >> 2
 
     def read(self, channel: int, age: int) -> int:
@@ -86,7 +97,7 @@ class Trace:
 
     @micropython.viper
     def mean(self, channel: int, age: int, entries: int) -> int:
-        """The mean of BOUNCE or EFFORT, in quarters of a mg, up to `age` samples ago."""
+        """The mean of BOUNCE, or of EFFORT in quarters of a mg, up to `age` samples ago."""
         if age > _OLDEST_AGE:
             age = _OLDEST_AGE
         ring = ptr16(self._ring)

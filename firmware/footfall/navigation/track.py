@@ -33,8 +33,8 @@ class Track:
         self._clock = 0
         # East and north of a unit step, or 0 and 0 with no heading.
         self._direction = (0, 0)
-        self._easts = array("h", [0] * _SLOTS)
-        self._norths = array("h", [0] * _SLOTS)
+        self._easts = array("h", bytes(2 * _SLOTS))
+        self._norths = array("h", bytes(2 * _SLOTS))
         self.reset()
 
     def reset(self) -> None:

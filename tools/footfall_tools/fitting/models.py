@@ -15,22 +15,22 @@ RUN = "run"
 # Their licences allow scoring, but not fitting what ships.
 SCORED_ONLY_SETS = ("truong_foot",)
 
-# The exponents are of step time, vigour and flagging. Walks of one length cannot say much about
+# The exponents are of step time, bounce and effort. Walks of one length cannot say much about
 # them: a fit that was free would flatten them all, and give every walker the usual step.
-_TRUNK = Prior(0.65, (0.4, 0.33, 0.25), (0.15, 0.1, 0.15))
+_TRUNK = Prior(0.65, (0.15, 0.33, 0.5), (0.15, 0.1, 0.15))
 _PRIORS = {
     DEFAULT: {
         "wrist": _TRUNK,
         "body": _TRUNK,
         # A foot swings the whole stride, so its length is near acceleration times time squared.
-        "foot": Prior(0.65, (1.0, 0.65, 0.0), (0.1, 0.05, 0.1)),
+        "foot": Prior(0.65, (0.8, 0.25, 0.4), (0.15, 0.1, 0.1)),
         # A runner speeds up by both longer and quicker steps.
-        RUN: Prior(1.1, (-0.5, 0.25, 0.0), (0.1, 0.1, 0.0)),
+        RUN: Prior(1.1, (-0.5, 0.0, 0.25), (0.1, 0.0, 0.1)),
     },
     # These are of the swing, of the mean above the lowest point, and of the double sum.
     "weinberg": dict.fromkeys(PROFILES, Prior(0.65, (0.25, 0, 0), (0, 0, 0))),
     "an900_1": dict.fromkeys(PROFILES, Prior(0.65, (-1, 1, 0), (0, 0, 0))),
-    "an900_2": dict.fromkeys(PROFILES, Prior(0.65, (0.5, -0.5, 0.5), (0, 0, 0))),
+    "an900_2": dict.fromkeys(PROFILES, Prior(0.65, (-0.25, 0.25, 0.25), (0, 0, 0))),
 }
 MODELS = tuple(_PRIORS)
 
