@@ -149,7 +149,6 @@ def test_a_stopped_watchdog_leaves_the_prompt_alone(name):
     def program(port):
         watchdog = port.Watchdog()
         watchdog.start()
-        watchdog.feed()
         watchdog.stop()
         port.sleep(10, True)
 

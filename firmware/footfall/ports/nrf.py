@@ -27,9 +27,6 @@ class Watchdog:
     def start(self) -> None:
         pass
 
-    def feed(self) -> None:
-        pass
-
     def stop(self) -> None:
         pass
 

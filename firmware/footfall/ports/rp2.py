@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 _WATCHDOG_MS = const(8300)
 # Up to MicroPython 1.28, a watchdog that expires in lightsleep locks the chip up.
 _LONGEST_SLEEP_MS = const(7500)
-_SHORTEST_LIGHTSLEEP_MS = const(5)
 _WIRE_GRACE_MS = const(10_000)
 _UART_CHUNK_BYTES = const(128)
+_UART_CHUNK_MS = const(12)  # to send that many; nor is a shorter lightsleep worth its start-up
 
 _WATCHDOG_CTRL = 0x40058000
 _WATCHDOG_SCRATCH4 = 0x4005801C
@@ -32,14 +32,11 @@ _wired_ms: "int | None" = time.ticks_ms()
 
 
 class Watchdog:
-    """Restarts the board when the main loop has neither fed it nor slept for 8.3 s."""
+    """Restarts the board when the main loop has not called `sleep` for 8.3 s."""
 
     def start(self) -> None:
         global _watchdog
         _watchdog = machine.WDT(timeout=_WATCHDOG_MS)
-
-    def feed(self) -> None:
-        _feed_watchdog()
 
     def stop(self) -> None:
         """Leave the REPL in peace. MicroPython has no call for this, but the chip allows it."""
@@ -94,18 +91,18 @@ def sleep(wait_ms: int, deep: bool) -> None:
     """Wait, until `wake` or console input. With `deep`, stop the clocks if no wire needs them."""
     wait_ms = min(wait_ms, _LONGEST_SLEEP_MS)
     _feed_watchdog()
-    if wiring.USB_SENSE_PIN is not None:
-        _sleep_deepest(wait_ms, deep)
+    if wiring.USB_SENSE_PIN is not None and not _wire_in_use() and deep:
+        _sleep_deeply(wait_ms)
     else:
         wait_for_wake(wait_ms)
     _feed_watchdog()
 
 
-def _sleep_deepest(wait_ms: int, deep: bool) -> None:
+def _sleep_deeply(wait_ms: int) -> None:
     end_ms = time.ticks_add(time.ticks_ms(), wait_ms)
-    while not _wire_in_use() and deep and wait_ms >= _SHORTEST_LIGHTSLEEP_MS:
+    while wait_ms >= _UART_CHUNK_MS:
         if _uart and not _uart.txdone():
-            if wait_for_wake(_SHORTEST_LIGHTSLEEP_MS):
+            if wait_for_wake(_UART_CHUNK_MS):
                 return
         elif wait_for_wake(0):
             return

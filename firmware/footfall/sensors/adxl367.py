@@ -118,21 +118,21 @@ class Adxl367(Chip):
         return entries // 3
 
     def read(self, count: int) -> int:
-        samples = self.samples
         carried = self._filled % 3
-        for axis in range(carried):
-            samples[axis] = samples[self._filled - carried + axis]
-        self._filled = carried
-        raw = self._views[count]
-        self.bus.read(_FIFO_DATA, raw)
-        self._filled = _unpack_words(raw, samples, 6 * count, carried)
-        skipped = carried + 3 * count - self._filled
-        if skipped > (2 if self._loose_reads else 0):
-            self._expect_misalignment()
-            return CORRUPT
+        if carried:
+            self.samples[0] = self.samples[self._filled - carried]
+            self.samples[1] = self.samples[self._filled - 1]
+        self._filled = 0  # in case the read fails
+        self.bus.read(_FIFO_DATA, self._views[count])
+        self._filled = filled = _unpack_words(self._views[count], self.samples, 6 * count, carried)
+        allowed_skips = 0
         if self._loose_reads:
             self._loose_reads -= 1
-        return self._filled // 3
+            allowed_skips = 2
+        if filled + allowed_skips < carried + 3 * count:
+            self._expect_misalignment()
+            return CORRUPT
+        return filled // 3
 
     def _expect_misalignment(self) -> None:
         """The data sheet does not say that an overflow drops whole sets, so follow the tags."""

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from footfall.sensors.stream import Stream
 
 _FALL_US = const(200)  # the ADXL367 takes about 120 to lower the line
-_DRAIN_ROUNDS = const(4)
 
 
 class Line:
@@ -58,13 +57,13 @@ class Line:
     def _on_edge(self, _pin: Pin) -> None:
         # The scheduler prints and forgets whatever escapes, even a Ctrl-C.
         try:
-            if wiring.PORT == "nrf" and wiring.SENSOR_BUS == "i2c":
-                # From 1.29 this port runs handlers in the middle of another part's transfer.
-                taken = self.busy or wiring.LCD_ADDRESS or wiring.COMPASS
-            else:
-                taken = self.busy
             stream = self._stream
-            if taken:
+            # From 1.29 the nrf port runs handlers in the middle of another part's I2C transfer.
+            if self.busy or (
+                wiring.PORT == "nrf"
+                and wiring.SENSOR_BUS == "i2c"
+                and (wiring.LCD_ADDRESS or wiring.COMPASS)
+            ):
                 self.edge_waiting = True
                 wake()
             elif stream.running:
@@ -80,15 +79,13 @@ class Line:
     def _drain(self, after_edge: bool) -> int:
         """INT1 is a level: unless it falls, there will be no next edge."""
         stream = self._stream
-        watermark = stream.chip.WATERMARK
-        first = count = stream.drain()
-        for _ in range(_DRAIN_ROUNDS):
-            if count < watermark or not self._pin():
-                break
-            count = stream.drain()
-        if after_edge and first >= watermark:
-            self.fault = None
-        return first
+        count = stream.drain()
+        if count >= stream.chip.WATERMARK:
+            if after_edge:
+                self.fault = None
+            if self._pin():
+                stream.drain()  # should that not do it either, `catch_up` will
+        return count
 
     def _blame(self, name: str, expected: str, seen: str) -> None:
         self.fault = SensorError(

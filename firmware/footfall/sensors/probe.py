@@ -47,10 +47,10 @@ def find_chip(last_name: "str | None") -> "Chip":
 def _read_identity(bus: Bus, size: int) -> "bytes | None":
     """The first registers; None if they read as an idle or floating line would."""
     first, second = bytearray(size), bytearray(size)
-    try:
-        bus.read(0, first)  # thrown away: the first read after a change of SPI mode can be wrong
-        bus.read(0, first)
-        bus.read(0, second)
-    except OSError:
-        return None
+    # The first read is overwritten: after a change of SPI mode or a NACK, it can go wrong.
+    for buffer in (first, first, second):
+        try:
+            bus.read(0, buffer)
+        except OSError:
+            buffer[0] = 0
     return bytes(first) if first == second and 0 < first[0] < 0xFF else None

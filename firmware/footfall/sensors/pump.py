@@ -71,7 +71,7 @@ class Pump:
             line.busy = False
         self._count_samples()
         self._report()
-        return max(0, wait_ms)
+        return wait_ms
 
     def drain(self) -> None:
         """Empty the FIFO now, ahead of something that blocks interrupts."""
@@ -136,19 +136,15 @@ class Pump:
         except SensorError as fault:
             stream.note(fault)
             self._give_up()
-        if stream.running and (
-            self._overdue_ms() > _GIVE_UP_MS or stream.gap_samples > _GIVE_UP_SAMPLES
-        ):
-            stream.note(stream.mishap or SensorError("no_data", "samples", "none", "the supply"))
-            self._give_up()
 
     def _supervise(self) -> None:
         line, stream = self._line, self._stream
         chip = stream.chip
         # At rest, look early if the board is awake anyway, to save it waking again.
         early_ms = chip.REST_CHECK_MS // 2 if stream.resting else 0
-        line.catch_up(self._overdue_ms() >= -early_ms)
-        if stream.mishap or self._overdue_ms() >= 0:
+        overdue = self._overdue_ms() >= -early_ms
+        line.catch_up(overdue)
+        if stream.mishap or (overdue and self._overdue_ms() >= 0):
             chip.verify()
         if self._stay_awake:
             stream.rest(False)
@@ -160,8 +156,13 @@ class Pump:
         return time.ticks_diff(time.ticks_ms(), stream.drained_ms) - allowed_ms
 
     def _due_ms(self) -> int:
-        due_ms = -self._overdue_ms()
-        return _RETRY_MS if self._stream.mishap or due_ms <= 0 else due_ms
+        """How long the chip can be left alone. Gives up on one that has long been no use."""
+        stream = self._stream
+        overdue_ms = self._overdue_ms()
+        if overdue_ms > _GIVE_UP_MS or stream.gap_samples > _GIVE_UP_SAMPLES:
+            stream.note(stream.mishap or SensorError("no_data", "samples", "none", "the supply"))
+            self._give_up()
+        return _RETRY_MS if stream.mishap or overdue_ms >= 0 else -overdue_ms
 
     def _give_up(self) -> None:
         self._stream.stop()

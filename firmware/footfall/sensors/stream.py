@@ -29,7 +29,10 @@ _UNTIMED = const(-1)
 
 
 class Stream:
-    """The caller must keep `drain` from running inside any other method."""
+    """The caller must keep `drain` from running inside any other method.
+
+    The drain's methods have few locals, because MicroPython puts a larger frame on the heap.
+    """
 
     chip: "Chip"  # from the first `begin`
 
@@ -48,6 +51,7 @@ class Stream:
         self.stuck_axis: SensorError | None = None
         self.chip_fault: SensorError | None = None
         self.samples_since_mishap = 0
+        self._unread = 0
 
     def begin(self, chip: "Chip") -> None:
         """Start `chip` afresh, and read from it from now on."""
@@ -64,26 +68,25 @@ class Stream:
     def note(self, mishap: SensorError) -> None:
         self.mishap = mishap
         self.samples_since_mishap = 0
+        if self._unread:  # the read that failed may have taken them from the FIFO
+            self._lose(self._unread)
+            self._unread = 0
 
     def drain(self) -> int:
         """Feed the sink all that the FIFO holds; return how much that was. Does not allocate."""
         chip = self.chip
         if self.resting:
             chip.clear_activity()
-        now_ms = time.ticks_ms()
-        count = chip.waiting()
-        if count == CORRUPT:
-            self._note_corruption()
+        left = count = chip.waiting()
         if count <= 0:
+            if count == CORRUPT:
+                self._note_corruption()
             return 0
-        if count >= chip.FULL and not self.resting:
-            self._note_overrun(self._samples_due(now_ms) - count)
-        if count > 2 * chip.WATERMARK:
-            self._prompt = False
-        self.drained_ms = now_ms
-        self._measure_rate(count, now_ms)
-        for done in range(0, count, CHUNK_SAMPLES):
-            self._move(min(count - done, CHUNK_SAMPLES))
+        self._account_for(count)
+        while left > CHUNK_SAMPLES:
+            self._move(CHUNK_SAMPLES)
+            left -= CHUNK_SAMPLES
+        self._move(left)
         if self.resting:
             # The first comparison after standby is not referenced, so an alarm proves nothing.
             if count < chip.FULL:
@@ -117,9 +120,8 @@ class Stream:
 
     def count_outage(self) -> None:
         """Count what a chip that is out of action should have given by now."""
-        now_ms = time.ticks_ms()
         if not self.resting:
-            self._lose(self._samples_due(now_ms))
+            self._lose(self._samples_due())
         self._set_resting(False)
 
     def _set_resting(self, resting: bool) -> None:
@@ -133,40 +135,46 @@ class Stream:
         self._alarms = 0
         self._prompt = True
 
-    def _move(self, count: int) -> None:
-        chip = self.chip
-        whole = CORRUPT
-        try:
-            whole = chip.read(count)
-        finally:
-            if whole == CORRUPT:
-                self._lose(count)
-        if whole == CORRUPT:
-            self._note_corruption()
-        elif whole:
-            self.gap_samples = 0
-            self.fresh_samples += whole
-            if self.mishap:
-                self.samples_since_mishap += whole
-            self._spread.add(chip.samples, whole)
-            self._sink.feed(chip.samples, whole)
-
-    def _moved(self) -> bool:
-        return self._spread.widest() > self.chip.STILL_SPAN
-
-    def _samples_due(self, now_ms: int) -> int:
-        return (time.ticks_diff(now_ms, self.drained_ms) * self.rate_millihz + 500_000) // 1_000_000
-
-    def _measure_rate(self, count: int, now_ms: int) -> None:
+    def _account_for(self, count: int) -> None:
+        """Compare what the FIFO holds with the time gone by."""
+        now_ms = time.ticks_ms()
+        if count > 2 * self.chip.WATERMARK:
+            self._prompt = False
+            if count >= self.chip.FULL and not self.resting:
+                self._note_overrun(self._samples_due() - count)
+        self.drained_ms = now_ms
         if self._timed_samples != _UNTIMED and not self.resting:
             self._timed_samples += count
             if self._timed_samples < _WINDOW_SAMPLES:
                 return
-            elapsed_ms = max(1, time.ticks_diff(now_ms, self._timed_from_ms))
-            self.rate_millihz = self._timed_samples * 1_000_000 // elapsed_ms
+            elapsed_ms = time.ticks_diff(now_ms, self._timed_from_ms)
+            self.rate_millihz = self._timed_samples * 1_000_000 // (elapsed_ms or 1)
             self.rate_measured = True
         self._timed_samples = 0
         self._timed_from_ms: int = now_ms
+
+    def _move(self, count: int) -> None:
+        self._unread = count
+        whole = self.chip.read(count)
+        self._unread = 0
+        if whole > 0:
+            self.gap_samples = 0
+            self.fresh_samples += whole
+            if self.mishap:
+                self.samples_since_mishap += whole
+            samples = self.chip.samples
+            self._spread.add(samples, whole)
+            self._sink.feed(samples, whole)
+        elif whole == CORRUPT:
+            self._lose(count)
+            self._note_corruption()
+
+    def _moved(self) -> bool:
+        return self._spread.widest() > self.chip.STILL_SPAN
+
+    def _samples_due(self) -> int:
+        elapsed_ms = time.ticks_diff(time.ticks_ms(), self.drained_ms)
+        return (elapsed_ms * self.rate_millihz + 500_000) // 1_000_000
 
     def _lose(self, count: int) -> None:
         self.lost_samples += count

@@ -7,9 +7,8 @@ from footfall_tools.boards import load_wiring
 from footfall_tools.build.bundle import CODE_NAME, MAIN_NAME
 from footfall_tools.build.install import check_board
 from footfall_tools.build.remote import open_board
-from footfall_tools.client.device import Device
 from footfall_tools.client.messages import printable
-from footfall_tools.client.serial_port import SerialTransport
+from footfall_tools.client.restart import reconnect
 from footfall_tools.doctor.checkup import run_checkup
 from footfall_tools.doctor.findings import Finding, Verdict, sensor_findings
 from footfall_tools.doctor.pins import sensor_pins
@@ -41,21 +40,19 @@ def examine_board(port: str | None, board_file: str | None, bus: str | None) -> 
             check = "Footfall"
             installed = board.exists(CODE_NAME) and board.exists(MAIN_NAME)
         if installed:
-            yield from _firmware_findings(board.port, seen["sensor"])
+            yield from _firmware_findings(port, seen["sensor"])
         else:
             yield Finding(check, Verdict.NOTE, "not installed yet; run `footfall install`")
     except FootfallError as error:
         yield Finding(check, Verdict.FAIL, str(error))
 
 
-def _firmware_findings(port: str, sensor: str | None) -> Iterator[Finding]:
+def _firmware_findings(port: str | None, sensor: str | None) -> Iterator[Finding]:
     """Ask the installed firmware, which has just been started again, how it is."""
-    with contextlib.closing(SerialTransport(port)) as transport:
-        device = Device(transport)
+    with contextlib.closing(reconnect(port)) as device:
         health = device.ask("health", "health")[0]
         crash = device.ask("crash", "crash")[0]["text"]
         fault = device.status()["fault"]
-        device.close()
     running = f"{health['version']} is running, with the {health['engine']} engine"
     if sensor and not health["sensor"]:
         problem = "but finds no sensor; install it again with the wiring above"
