@@ -30,8 +30,9 @@ from footfall_tools.sim.motion import Motion
 Samples = NDArray[np.int16]
 
 _LEAD_IN_SAMPLES = 7 * RATE_HZ
-# Rest needs a longer spell than this, within a narrower range; nothing else need be simulated.
-_QUIET_SAMPLES, _QUIET_SPAN = 150, 160
+# Rest needs a longer still spell than this, so only such spells are simulated.
+_QUIET_SAMPLES = 150
+_BLOCK_SAMPLES = 10
 # By sensor: the rms noise of each axis and the size of one code, in sample units.
 _NOISE_AND_STEP = {"adxl367": ((7.8, 7.8, 7.8), 1.0), "adxl345": ((8.3, 8.3, 12.2), 15.625)}
 
@@ -43,11 +44,12 @@ class RestingBoard:
         self._values = array("h")
         self._board = SimulatedBoard(load_wiring("pico"), sensor, traits=Traits(), main=self._main)
         self._board.run_for(0.5)
+        driver = self._board.firmware.load(f"footfall.sensors.{sensor}")
+        self._still_span = getattr(driver, sensor.title()).STILL_SPAN
 
     def passed_on(self, samples: Samples) -> Samples:
         """What is left of `samples` once rests have dropped theirs."""
-        spans = np.ptp(sliding_window_view(samples, _QUIET_SAMPLES, axis=0), axis=2).max(axis=1)
-        quiet = spans <= _QUIET_SPAN
+        quiet = _quiet_from(samples, self._still_span)
         pieces, done = [], 0
         for start in np.flatnonzero(quiet):
             if start >= done:
@@ -88,6 +90,16 @@ class RestingBoard:
         self._pump = firmware.load("footfall.sensors.pump").Pump(self, lambda name, message: None)
         while True:
             port.sleep(self._pump.poll(time.ticks_ms()), False)
+
+
+def _quiet_from(samples: Samples, span: int) -> NDArray[np.bool_]:
+    """For each sample, whether a still spell begins at about that place."""
+    whole = len(samples) - len(samples) % _BLOCK_SAMPLES
+    blocks = samples[:whole].T.reshape(3, -1, _BLOCK_SAMPLES)
+    count = _QUIET_SAMPLES // _BLOCK_SAMPLES
+    highs = sliding_window_view(blocks.max(axis=2), count, axis=1).max(axis=2)
+    lows = sliding_window_view(blocks.min(axis=2), count, axis=1).min(axis=2)
+    return np.repeat((highs - lows).max(axis=0) <= span, _BLOCK_SAMPLES)
 
 
 def as_sensed(samples: Samples, sensor: str) -> Samples:
