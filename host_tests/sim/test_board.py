@@ -32,6 +32,27 @@ def test_a_closed_port_never_blocks_and_keeps_the_latest():
     assert board.usb.read() == b"x" * 254 + b"\r\n"
 
 
+@pytest.mark.parametrize(
+    ("name", "change", "blocks"),
+    [
+        ("pico", {"plugged": False}, True),
+        ("pico", {"plugged": False, "is_open": False}, False),
+        ("nano33_ble_sense", {"plugged": False}, False),
+        ("nano33_ble_sense", {"asleep": True}, True),
+    ],
+)
+def test_a_host_that_vanishes_with_the_port_open_blocks_handlers_too(name, change, blocks):
+    board, ran = SimulatedBoard(name, main=None), []
+    stdout = board.firmware.load("sys").stdout.buffer
+    board.usb.set(**change)
+    frame = board.usb.frame_number()
+    board.after(0.1, lambda: ran.append(board.cpu.schedule(ran.append, "handler")))
+    assert stdout.write(bytes(300)) == (256 if blocks else 300)
+    assert (board.now_s > 0.5, ran) == (blocks, [])
+    assert stdout.poll_flags() & 4
+    assert board.usb.frame_number() == frame
+
+
 @pytest.mark.parametrize(("ahead", "stops"), [(100, True), (600, False)])
 def test_ctrl_c_gets_through_unless_unread_input_is_in_its_way(ahead, stops):
     board = SimulatedBoard(main=sleeper)

@@ -40,13 +40,20 @@ class _Terminal:
 
 
 class Usb(_Terminal):
-    """A PC. It may be unplugged, have its port closed, or have it open and not be reading."""
+    """A PC. It may be unplugged or asleep, have its port closed, or have it open and not read.
+
+    When it sleeps with the port open, or is unplugged from an RP2040, the board sees only a
+    suspended bus. Output then polls as writable, but nothing leaves the buffer or replaces it.
+    """
 
     def __init__(self, board: "SimulatedBoard", plugged: bool) -> None:
         super().__init__(board)
         self.plugged = plugged
         self.is_open = plugged
         self.reading = True
+        self.asleep = False
+        self._left_open = False
+        self._last_frame = 0
         self.interrupt_byte = _CTRL_C
         self.stalls = 0
         self.stdin = bytearray()
@@ -59,13 +66,22 @@ class Usb(_Terminal):
         return len(self._held_back)
 
     def set(
-        self, plugged: bool | None = None, is_open: bool | None = None, reading: bool | None = None
+        self,
+        plugged: bool | None = None,
+        is_open: bool | None = None,
+        reading: bool | None = None,
+        asleep: bool | None = None,
     ) -> None:
-        """Plugging in also opens the port, unless `is_open` says otherwise."""
-        if plugged is not None:
-            self.plugged = self.is_open = plugged
-        if is_open is not None:
-            self.is_open = is_open and self.plugged
+        """Plugging in or waking also opens the port, unless `is_open` says otherwise."""
+        self.frame_number()
+        was_open = self.is_open or self._left_open
+        self.plugged = self.plugged if plugged is None else plugged
+        self.asleep = self.asleep if asleep is None else asleep
+        running = self.plugged and not self.asleep
+        if is_open is not None or plugged is not None or asleep is not None:
+            self.is_open = running and is_open is not False
+        sees_unplugging = self._board.limits.nrf and not self.plugged
+        self._left_open = was_open and is_open is not False and not (running or sees_unplugging)
         if reading is not None:
             self.reading = reading
         self._deliver()
@@ -74,14 +90,21 @@ class Usb(_Terminal):
             self._board.cpu.wake()
         self._board.cpu.notice()
 
+    def frame_number(self) -> int:
+        """A running host starts a frame every millisecond."""
+        if self.plugged and not self.asleep:
+            self._last_frame = int(self._board.clock.now_us // 1000) % 2048
+        return self._last_frame
+
     def write(self, data: bytes) -> None:
-        if self.plugged:
+        if self.plugged and not self.asleep:
             self._held_back += data
             self._accept()
             self._board.cpu.wake()
 
     def reset(self) -> None:
         self.interrupt_byte = _CTRL_C
+        self._left_open = False
         for buffer in (self.stdin, self._held_back, self._tx):
             buffer.clear()
 
@@ -101,7 +124,7 @@ class Usb(_Terminal):
         cpu.spend()
         cpu.stall(len(data) * _USB_US_PER_BYTE)
         give_up_us, sent = cpu.clock.now_us + _USB_STALL_US, 0
-        while self.is_open and not self.reading:
+        while self._left_open or (self.is_open and not self.reading):
             room = _USB_TX_BYTES - len(self._tx)
             self._tx += data[sent : sent + room]
             sent += room
@@ -110,11 +133,21 @@ class Usb(_Terminal):
             if cpu.clock.now_us >= give_up_us:
                 self.stalls += 1
                 return sent
-            cpu.wait(give_up_us)
+            if self._left_open:
+                self._spin(give_up_us)
+            else:
+                cpu.wait(give_up_us)
         self._tx += data[sent:]
         self._deliver()
         del self._tx[:-_USB_TX_BYTES]
         return len(data)
+
+    def _spin(self, until_us: float) -> None:
+        """With no handler running. Before MicroPython 1.27 it never gives up."""
+        cpu = self._board.cpu
+        if self._board.limits.version < (1, 27):
+            self._board.complain("a write to a suspended USB host never returns")
+        cpu.stall(until_us - cpu.clock.now_us)
 
     def _deliver(self) -> None:
         if self.is_open and self.reading:

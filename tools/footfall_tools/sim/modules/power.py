@@ -13,6 +13,7 @@ _WATCHDOG_ENABLE = 1 << 30
 _WATCHDOG_MARK_AT, _WATCHDOG_MARK = _WATCHDOG_SCRATCH + 16, 0x6AB73121
 _SYSTEM_HZ = 125_000_000
 _NRF_DEVICE_ID = 0x10000060
+_RP2_USB_FRAME, _NRF_USB_FRAME = 0x50110048, 0x40027520
 
 
 class Power:
@@ -54,7 +55,7 @@ class Power:
             return
         if cpu.clock.now_us < board.uart.tx_done_us:
             board.complain("lightsleep stopped the UART's clock while it was sending")
-        if board.usb.plugged:
+        if board.usb.plugged and not board.usb.asleep:
             duration_ms = 1  # the host's traffic wakes it
         until_us = cpu.clock.now_us + duration_ms * 1000
         if board.pin_ends_lightsleep:
@@ -141,6 +142,8 @@ class Memory:
         board = self._cpu.board
         if address == _WATCHDOG_CTRL and not board.limits.nrf:
             return _WATCHDOG_ENABLE * (self._cpu.watchdog_due_us < math.inf)
+        if address == (_NRF_USB_FRAME if board.limits.nrf else _RP2_USB_FRAME):
+            return board.usb.frame_number()
         if address not in board.memory:
             board.complain(f"mem32[{address:#x}] is not modelled")
         return board.memory.get(address, 0)

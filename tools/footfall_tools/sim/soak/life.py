@@ -161,7 +161,7 @@ class Life:
         if report["fault"]:
             self._fail(f"the fault {report['fault']} has not cleared", after)
         self.outcome.steps = report["totals"]["lifetime"]["steps"]
-        board.usb.set(plugged=False)
+        board.usb.set(plugged=False, is_open=False)
         board.uart.read()
         wraps = int(board.clock.now_us - board.cpu.boot_us) // 1000 // TICKS_PERIOD
         boots, seen = self._ticks_seen

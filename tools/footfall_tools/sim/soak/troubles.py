@@ -31,7 +31,7 @@ class Trouble:
 def end_troubles(board: UnixBoard) -> None:
     board.chip.clear()
     board.release_heap()
-    board.usb.set(reading=True)
+    board.usb.set(reading=True, asleep=False)
     board.flash.cut_at = None
     board.uart.attached = False
 
@@ -51,6 +51,11 @@ def _miss_edges(board: UnixBoard, rng: random.Random) -> None:
 def _stall_usb(board: UnixBoard, _rng: random.Random) -> None:
     board.usb.set(plugged=True, reading=False)
     board.usb.write(b"help\nget\nhistory\n")
+
+
+def _put_pc_to_sleep(board: UnixBoard, _rng: random.Random) -> None:
+    board.usb.set(plugged=True)
+    board.usb.set(asleep=True)
 
 
 def _garble_uart(board: UnixBoard, rng: random.Random) -> None:
@@ -79,6 +84,7 @@ def troubles_for(board: UnixBoard) -> list[Trouble]:
         Trouble("missed_edges", _miss_edges, nothing),
         Trouble("overrun", _hang(4.5), lost, (5, 5), ("overrun",)),
         Trouble("usb_stall", _stall_usb, nothing),
+        Trouble("usb_asleep", _put_pc_to_sleep, nothing),
         Trouble("uart_garbage", _garble_uart, nothing),
         Trouble("no_memory", lambda board, _rng: board.squeeze_heap(), nothing),
         Trouble(
