@@ -9,14 +9,17 @@ PORTS = ["pico", "nano33_ble_sense"]
 
 
 @pytest.mark.parametrize("name", PORTS)
-@pytest.mark.parametrize("reader", [{"reading": False}, {"is_open": False}, {"plugged": False}])
+@pytest.mark.parametrize(
+    "reader", [{"reading": False}, {"is_open": False}, {"plugged": False}, {"asleep": True}]
+)
 def test_report_16_a_reader_that_stalls_or_leaves_costs_no_step(name, reader):
     undisturbed = Wearer(name, "adxl345").start().walk(50)
-    wearer = Wearer(name, "adxl345").start()
+    # The oldest versions, where writing to a sleeping host never returns.
+    wearer = Wearer(name, "adxl345", {"version": (1, 25 if name == "pico" else 26)}).start()
     wearer.steps()
     wearer.board.usb.set(**reader)
     wearer.move(walk(50, "body"))
-    wearer.board.usb.set(plugged=True, reading=True)
+    wearer.board.usb.set(plugged=True, reading=True, asleep=False)
     wearer.board.run_for(9)
     wearer.board.usb.read()
     assert wearer.steps() == undisturbed

@@ -14,7 +14,7 @@ CLOCK = Firmware({"time": None}).load("footfall.clock")
 
 
 def new_totals():
-    return TOTALS.Totals(None, TOTALS.new_ledger())
+    return TOTALS.Totals([0] * 8, TOTALS.new_ledger([0] * 8))
 
 
 @given(st.dates(date(2020, 1, 1), date(2099, 12, 31)))
@@ -103,7 +103,7 @@ def test_report_9_ten_years_at_50000_steps_neither_wrap_nor_drift():
         for _ in range(5):
             totals.add(10_000, 10_000 * 777 + 1, 10_000 * 27 + 3, 10_000 * 555 + 7, 0)
     stored = TOTALS.decode_odometer(totals.encode_odometer(0))
-    again = TOTALS.Totals(stored, TOTALS.new_ledger())
+    again = TOTALS.Totals(stored, TOTALS.new_ledger(stored))
     assert again.lifetime_mm() == days * 5 * 7_770_001
     assert again.lifetime == (
         days * 50_000,
@@ -115,10 +115,11 @@ def test_report_9_ten_years_at_50000_steps_neither_wrap_nor_drift():
 
 
 def test_report_9_a_long_day_shows_in_full(wearer):
-    totals = new_totals()
-    totals.add(79_396, 70_000_000, 0, 0, 0)
-    store = wearer.board.firmware.load("footfall.storage.store")
-    wearer.board.flash.write_file("odometer.a", store.pack_record(1, totals.encode_odometer(0)))
+    wearer.board.usb.write(b"\x03")
+    wearer.board.run_for(1)
+    keeper = wearer.board.firmware.load("footfall.storage.keeper").Keeper(lambda *fault: None)
+    keeper.totals.add(79_396, 70_000_000, 0, 0, 0)
+    keeper.save(0, lambda: None)
     wearer.cut_power()
     wearer.board.usb.write(b"json off\nstatus\n")
     wearer.board.run_for(1)

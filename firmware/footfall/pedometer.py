@@ -169,7 +169,8 @@ class Pedometer:
             energy_model=settings["energy_model"],
         )
 
-    def report(self) -> dict[str, Any]:
+    def report(self, private: bool = True) -> dict[str, Any]:
+        """Without `private` the optional parts add nothing: they can tell where the wearer is."""
         meter, totals = self.meter, self.totals
         gait = "running" if meter.running else "walking"
         report = {
@@ -194,6 +195,6 @@ class Pedometer:
             "paused": self.counter.paused,
             "fault": self.faults.worst(),
         }
-        for hook in self.report_hooks:
+        for hook in self.report_hooks if private else ():
             hook(report)
         return report

@@ -50,15 +50,14 @@ def check_ledger(ledger: Any) -> None:
             raise ValueError
 
 
-def new_ledger() -> dict[str, Any]:
+def new_ledger(odometer: list[int]) -> dict[str, Any]:
     # trip: the odometer at its reset. open: day, stamp, the odometer when that day opened.
     # days: day, stamp and amount of each closed one; as text, which takes a quarter of the heap.
-    return {"trip": [0, 0, 0, 0], "open": [0, 0, 0, 0, 0, 0], "days": ""}
+    return {"trip": odometer[:4], "open": [0, 0] + odometer[:4], "days": ""}
 
 
 class Totals:
-    def __init__(self, odometer: list[int] | None, ledger: dict[str, Any]) -> None:
-        odometer = odometer or [0] * 8
+    def __init__(self, odometer: list[int], ledger: dict[str, Any]) -> None:
         self._ledger = ledger
         self.lifetime = Amount(*odometer[:4])
         # The ledger is saved first, so its marks can be ahead of the stored odometer.

@@ -121,6 +121,18 @@ def test_with_both_odometers_damaged_the_records_still_give_a_floor():
     assert wearer.board.flash.read_file("odometer.bad") == b"junkmore"
 
 
+def test_lost_records_do_not_turn_the_lifetime_into_today():
+    wearer = with_files({"odometer.a": record(ODOMETER_1), "records.a": b"junk"})
+    assert [wearer.steps(which) for which in ("today", "trip", "lifetime")] == [0, 0, 5000]
+
+
+def test_records_that_cannot_be_saved_do_not_wear_out_the_odometer():
+    wearer = with_files({"records.a": record(b"from the future", version=2)})
+    assert "newer" in wearer.refused("set goal 5")
+    wearer.board.run_for(600)
+    assert wearer.health()["saves"] == 0
+
+
 def test_a_newer_format_is_reported_and_never_written_over():
     newer = record(b"from the future", version=2)
     wearer = with_files({"odometer.a": newer})
@@ -141,7 +153,7 @@ def test_a_full_disk_is_named_and_counting_goes_on_and_saving_comes_back():
     for name in wearer.board.flash.listdir():
         if name.startswith("filler"):
             wearer.board.flash.remove(name)
-    wearer.board.run_for(130)
+    wearer.board.run_for(290)
     assert wearer.status()["fault"] is None
     wearer.cut_power()
     assert (wearer.steps("lifetime"), wearer.setting("weight")) == (4500 + steps, 80)

@@ -9,6 +9,7 @@ import gc
 import wiring
 from footfall.clock import DAY_MIN, FIRST_REAL_DAY, date_text, day_number
 from footfall.console.calibration import Calibration
+from footfall.console.link import REPORT
 from footfall.console.words import choose, expect_nothing
 from footfall.pedometer import amount_fields
 from footfall.port import shielded
@@ -32,9 +33,9 @@ def _help(link: Link, _words: list[str]) -> Iterator[Message]:
         yield {"type": "help", "command": name, "text": commands[name][1]}
 
 
-def _status(link: Link, words: list[str]) -> Message:
+def _status(_link: Link, words: list[str]) -> Message:
     expect_nothing(words)
-    return link.pedometer.report()
+    return REPORT
 
 
 def _history(link: Link, words: list[str]) -> Iterator[Message]:

@@ -27,6 +27,9 @@ _HEARTBEAT_MS = const(10_000)
 _EARLY_MS = const(100)
 _IDLE_MS = const(60_000)
 
+# Stands for a report, which is filled in as it is sent.
+REPORT = {"type": "report"}
+
 
 def raw_message(index: int, rate_millihz: int, values: Any) -> dict[str, Any]:
     return {"type": "raw", "index": index, "rate_hz": rate_millihz / 1000, "samples": list(values)}
@@ -36,6 +39,7 @@ class Link:
     def __init__(self, pedometer: Pedometer, wired: bool) -> None:
         self.pedometer = pedometer
         self.wired = wired
+        self.repeats_reports = True
         self._raw: SampleQueue | None = None
         self.open()
 
@@ -52,6 +56,7 @@ class Link:
         self._reported_ms = self._heartbeat_ms = time.ticks_add(time.ticks_ms(), -3_600_000)
 
     def receive(self, data: bytes) -> None:
+        self.repeats_reports = True
         self._lines.receive(data)
 
     def lose_input(self) -> None:
@@ -70,28 +75,31 @@ class Link:
             self._raw.close()
         self._raw = SampleQueue(self.pedometer) if on else None
 
+    def _trusted(self) -> bool:
+        return self.wired or self.pedometer.gate.opens(self.code)
+
     def require_code(self) -> None:
-        if not (self.wired or self.pedometer.gate.opens(self.code)):
+        if not self._trusted():
             raise RefusedError("locked", "locked: send `unlock CODE`; `code` on USB shows it")
 
     def poll(self, now_ms: int) -> int:
         if not self._out:
             message = self._next_reply() or self._next_fault() or self._next_raw()
             if message or self._report_due(now_ms):
-                self._out = self._encode(message) + b"\r\n"
+                self._out = self._encode(message or REPORT) + b"\r\n"
         # What makes a report due also wakes the main loop.
         return _IDLE_MS
 
-    def _encode(self, message: dict[str, Any] | None) -> bytes:
-        """None stands for a report."""
+    def _encode(self, message: dict[str, Any]) -> bytes:
         pedometer = self.pedometer
-        kind = message["type"] if message else "report"
-        if self.json or kind == "raw" or pedometer.settings["format"] == "json":
-            return json.dumps(message or pedometer.report(), separators=(",", ":")).encode()
+        if self.json or message["type"] == "raw" or pedometer.settings["format"] == "json":
+            if message is REPORT:
+                message = pedometer.report(self._trusted())
+            return json.dumps(message, separators=(",", ":")).encode()
         imperial = pedometer.settings["units"] == "imperial"
-        if message and kind != "report":
-            return message_text(message, imperial)
-        return report_text(pedometer, imperial)
+        if message is REPORT:
+            return report_text(pedometer, imperial)
+        return message_text(message, imperial)
 
     def _next_reply(self) -> dict[str, Any] | None:
         if not self._reply:
@@ -142,7 +150,8 @@ class Link:
         if not 0 <= time.ticks_diff(now_ms, self._heartbeat_ms) < _HEARTBEAT_MS:
             self._heartbeat_ms = now_ms
             # Say it all again, for a terminal that has only just been opened.
-            self._reported = None
+            if self.repeats_reports:
+                self._reported = None
             for source, (name, _) in self._faults_told.items():
                 if name:
                     self._faults_told[source] = (name, "")

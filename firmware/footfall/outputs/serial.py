@@ -5,8 +5,10 @@ import sys
 
 from micropython import const
 
+import wiring
 from footfall.console.link import Link
 from footfall.port import open_uart, uart_write
+from footfall.ports.usb_host import UsbHost
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,6 +56,7 @@ class _Serial:
 class UsbSerial(_Serial):
     def __init__(self, pedometer: Pedometer) -> None:
         super().__init__(pedometer)
+        self._host = UsbHost()
         self._readable = select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
         self._writable = select.poll()
@@ -66,6 +69,8 @@ class UsbSerial(_Serial):
         return data
 
     def _write(self, data: bytes) -> int:
+        if self._host.gone():
+            return len(data)
         # Writable means room for one byte, so the write that fills the buffer can still wait
         # half a second. The drain runs meanwhile, and after that the port is not writable.
         return (sys.stdout.buffer.write(data) or 0) if self._writable.poll(0) else 0
@@ -75,6 +80,8 @@ class UartSerial(_Serial):
     def __init__(self, pedometer: Pedometer) -> None:
         super().__init__(pedometer)
         self._uart = open_uart()
+        # Sending a line takes five wakes, so a still board is silent until someone speaks.
+        self._link.repeats_reports = False
 
     def _read(self) -> bytes:
         count = min(self._uart.any(), _MOST_READ_BYTES)
@@ -82,3 +89,8 @@ class UartSerial(_Serial):
 
     def _write(self, data: bytes) -> int:
         return uart_write(self._uart, data)
+
+    def close(self) -> None:
+        # The nrf port keeps the UART's handler across a soft reset, when the heap is reused.
+        if wiring.PORT == "nrf":
+            self._uart.deinit()

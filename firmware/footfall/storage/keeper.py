@@ -23,7 +23,6 @@ _SLOWEST_STEP_MS = const(2000)
 _STOPPED_MS = const(20_000)
 _RATION_MS = const(30 * 60_000)
 _MOST_RATIONS = const(4)
-_RETRY_MS = const(60_000)
 
 
 def _decode_records(payload: bytes) -> dict[str, Any]:
@@ -40,8 +39,10 @@ class Keeper:
     def __init__(self, note_fault: Callable[..., None]) -> None:
         self._odometer_store = Store("odometer", decode_odometer, note_fault)
         self._records_store = Store("records", _decode_records, note_fault)
-        self.records = self._records_store.value or {"ledger": new_ledger(), "settings": {}}
-        self.totals = Totals(self._odometer_store.value, self.records["ledger"])
+        odometer, stored = self._odometer_store.value or [0] * 8, self._records_store.value
+        self.records = stored or {"ledger": new_ledger(odometer), "settings": {}}
+        self.totals = Totals(odometer, self.records["ledger"])
+        self.totals.ledger_changed = not stored
         self.saves = 0
         # Set after changing `records`, and cleared once they are stored.
         self.records_changed = False
@@ -75,18 +76,18 @@ class Keeper:
         """Write what has changed. `drain` empties the sensor before flash holds up the CPU."""
         totals = self.totals
         # Cleared below, unless a write fails.
-        self._retry_ms = _RETRY_MS
-        walked = totals.lifetime != self._saved
-        wrote = walked or self.records_changed
+        self._retry_ms = _MOST_UNSAVED_MS
+        odometer_due = totals.lifetime != self._saved
         try:
-            if wrote and (self.records_changed or totals.ledger_changed):
+            if self.records_changed or (odometer_due and totals.ledger_changed):
                 payload = json.dumps(self.records, separators=(",", ":")).encode()
                 drain()
                 self._records_store.save(payload)
                 self.records_changed = totals.ledger_changed = False
+                odometer_due = True  # for its clock, which must not be behind the ledger's day
         finally:
             # Even on a disk too full for the records, the odometer usually fits.
-            if wrote:
+            if odometer_due:
                 drain()
                 self._odometer_store.save(totals.encode_odometer(minute))
                 self._saved = totals.lifetime
