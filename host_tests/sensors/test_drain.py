@@ -60,7 +60,6 @@ def test_report_11_a_late_drain_recovers_and_reports_what_was_lost(setup):
     rig.run(7)
     assert rig.named == ["overrun"]
     assert rig.pump.fault is None
-    assert rig.pump.health()["overrun"] == 1
     assert rig.pump.health()["lost_samples"] == pytest.approx(rig.chip.samples_dropped, abs=2)
     assert rig.sink.restarts == 1
     assert rig.sink.steps - before >= 12

@@ -2,6 +2,7 @@
 
 import pytest
 from sensors.rig import Rig, bounce, pairs, setups
+from wearer import Wearer
 
 from footfall_tools.sim.chips import Traits
 from footfall_tools.sim.motion import Motion
@@ -39,11 +40,25 @@ def test_report_10_a_fault_is_named_invents_no_steps_and_passes(setup, fault):
     rig.chip.inject(fault)
     rig.run(seconds)
     assert name in rig.named
-    assert rig.pump.health()[name] >= 1
     assert all(word in rig.message(name) for word in ("expected ", ", saw ", "; check "))
     assert rig.sink.steps == 0
     rig.chip.clear()
     assert_counts_again(rig)
+
+
+def test_the_whole_firmware_names_each_fault_in_health_and_its_default_engine_invents_nothing():
+    wearer = Wearer(SENSOR_BUS="i2c", ENGINE="footfall").start()
+    board = wearer.board
+    wearer.ask("raw on")  # keeps the sensor from resting, where faults take longer to notice
+    for fault, (seconds, names) in FAULTS.items():
+        board.chip.inject(fault, share=0.03)
+        board.run_for(min(seconds, 7))
+        board.chip.clear()
+        board.run_for(2)
+        assert wearer.health()["faults"][names["i2c"]] >= 1
+    board.run_for(6)
+    assert wearer.health()["fault"] is None
+    assert (wearer.steps(), board.boots) == (0, 1)
 
 
 @pairs()
@@ -110,6 +125,15 @@ def test_a_lost_fifo_word_never_mixes_up_the_axes(setup):
     assert abs(rig.sink.samples[:, :2]).max() < 100
     assert rig.pump.health()["lost_samples"] <= 9
     assert rig.sink.steps >= 15
+
+
+@pytest.mark.parametrize("share", [0.05, 0.1])
+def test_report_10_garbled_words_that_look_valid_invent_no_steps(share):
+    rig = Rig("adxl367", stay_awake=True).run(0.5)
+    rig.chip.inject("corrupt_words", share=share)
+    rig.run(60)
+    assert (abs(rig.sink.samples - (0, 0, 4000)).max(axis=1) > 200).sum() <= 2
+    assert rig.sink.steps == 0
 
 
 @pairs()

@@ -40,7 +40,7 @@ class Pump:
         self._stream = Stream(sink)
         self._line = Line(self._stream)
         self._search_ms = time.ticks_ms()
-        self._counts = {"samples": 0}
+        self._samples = 0
 
     @property
     def resting(self) -> bool:
@@ -62,14 +62,16 @@ class Pump:
             wake()
 
     def poll(self, now_ms: int) -> int:
-        line = self._line
+        line, stream = self._line, self._stream
         line.busy = True
         try:
             self._tend()
-            wait_ms = self._due_ms() if self._stream.running else self._search()
+            wait_ms = self._due_ms() if stream.running else self._search()
+            # The total outgrows a small int after 248 days, so the handler must not add to it.
+            self._samples += stream.fresh_samples
+            stream.fresh_samples = 0
         finally:
             line.busy = False
-        self._count_samples()
         self._report()
         return wait_ms
 
@@ -106,16 +108,14 @@ class Pump:
         return passed, ", ".join("%s moved %d mg (expected %d to %d)" % row for row in results)
 
     def health(self) -> "dict[str, object]":
-        self._count_samples()
-        health: dict[str, object] = {
+        return {
             "sensor": self.sensor_name,
             "rate_millihz": self.rate_millihz if self._stream.rate_measured else None,
             "resting": self.resting,
+            "samples": self._samples + self._stream.fresh_samples,
             "lost_samples": self._stream.lost_samples,
             "missed_edges": self._line.missed_edges,
         }
-        health.update(self._counts)
-        return health
 
     def close(self) -> None:
         self._line.close()
@@ -187,11 +187,6 @@ class Pump:
             return self._due_ms()
         return _SEARCH_MS
 
-    def _count_samples(self) -> None:
-        # No branch between the two, so the handler cannot add any in between.
-        fresh, self._stream.fresh_samples = self._stream.fresh_samples, 0
-        self._counts["samples"] += fresh
-
     def _report(self) -> None:
         stream = self._stream
         reported = stream.mishap and stream.mishap.name == self.fault
@@ -199,12 +194,9 @@ class Pump:
             stream.mishap = None
         fault = stream.mishap or self._line.fault or stream.stuck_axis or stream.chip_fault
         name = fault.name if fault else None
-        if name == self.fault:
-            return
-        self.fault = name
-        if fault:
-            self._counts[fault.name] = self._counts.get(fault.name, 0) + 1
-        self._on_fault(name, fault.message if fault else "the sensor is working")
+        if name != self.fault:
+            self.fault = name
+            self._on_fault(name, fault.message if fault else "the sensor is working")
 
 
 def _bus_error(failure: OSError) -> SensorError:

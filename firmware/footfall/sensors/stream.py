@@ -52,6 +52,7 @@ class Stream:
         self.chip_fault: SensorError | None = None
         self.samples_since_mishap = 0
         self._unread = 0
+        self._distrusted = 0  # valid samples to throw away before any is believed again
 
     def begin(self, chip: "Chip") -> None:
         """Start `chip` afresh, and read from it from now on."""
@@ -157,7 +158,13 @@ class Stream:
         self._unread = count
         whole = self.chip.read(count)
         self._unread = 0
-        if whole > 0:
+        if whole == CORRUPT:
+            self._lose(count)
+            self._note_corruption()
+        elif self._distrusted > 0:
+            self._distrusted -= count
+            self._lose(count)
+        elif whole:
             self.gap_samples = 0
             self.fresh_samples += whole
             if self.mishap:
@@ -165,9 +172,6 @@ class Stream:
             samples = self.chip.samples
             self._spread.add(samples, whole)
             self._sink.feed(samples, whole)
-        elif whole == CORRUPT:
-            self._lose(count)
-            self._note_corruption()
 
     def _moved(self) -> bool:
         return self._spread.widest() > self.chip.STILL_SPAN
@@ -196,6 +200,9 @@ class Stream:
             )
 
     def _note_corruption(self) -> None:
+        if self.mishap:
+            # Some garbled words look valid, and a run of such spikes could pass for steps.
+            self._distrusted = _RESTART_GAP_SAMPLES
         self.note(
             SensorError("corrupt_data", "valid FIFO data", "nonsense", "for long or loose wires")
         )
