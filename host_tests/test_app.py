@@ -85,3 +85,13 @@ def test_a_missing_sensor_is_told_again_to_a_terminal_opened_late():
     board.usb.read()
     board.run_for(12)
     assert any(line.startswith("FAULT") and "check" in line for line in board.usb.lines())
+
+
+def test_a_still_board_repeats_its_report_on_the_uart_only_once_spoken_to(wearer):
+    board = wearer.board
+    board.uart.attached = True
+    board.run_for(60)
+    assert board.uart.read().count(b"steps today") == 1
+    board.uart.write(b"\r")
+    board.run_for(60)
+    assert board.uart.read().count(b"steps today") >= 3
