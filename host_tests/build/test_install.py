@@ -2,13 +2,12 @@
 
 import itertools
 import random
-import zlib
 
 import pytest
+from littlefs_board import LittleFsBoard, UnpluggedError
 
 from footfall_tools.boards import load_wiring
 from footfall_tools.build.bundle import MAIN, Bundle
-from footfall_tools.build.flash import FLASH, write_files
 from footfall_tools.build.install import check_board, install
 from footfall_tools.build.remote import Identity
 from footfall_tools.errors import FootfallError
@@ -21,69 +20,6 @@ DATA = {
     "records.b": b"4" * 2000,
 }
 FULLEST_BYTES = 40_800
-
-
-class UnpluggedError(Exception):
-    pass
-
-
-class LittleFsBoard:
-    """RemoteBoard's methods on an image. It is unplugged after `lasts` changes."""
-
-    def __init__(self, board, files):
-        self.flash = FLASH[board]
-        self.filesystem = self.flash.mount()
-        write_files(self.filesystem, files)
-        self.lasts = -1
-        self.noisy = False
-        self.absent_modules = set()
-
-    def _change(self):
-        if self.lasts == 0:
-            self.filesystem = self.flash.mount(self.image())
-            raise UnpluggedError
-        self.lasts -= 1
-
-    def image(self):
-        return bytes(self.filesystem.context.buffer)
-
-    def files(self):
-        return {name: self.read(name) for name, size in self.sizes().items() if size is not None}
-
-    def missing_modules(self, modules):
-        return sorted(self.absent_modules.intersection(modules))
-
-    def sizes(self):
-        entries = self.filesystem.scandir("/")
-        return {each.name: each.size if each.type == each.TYPE_REG else None for each in entries}
-
-    def exists(self, name):
-        return name in self.sizes()
-
-    def free_blocks(self):
-        return self.flash.blocks - self.filesystem.used_block_count
-
-    def read(self, name):
-        with self.filesystem.open(name, "rb") as file:
-            return file.read()
-
-    def write(self, name, data, on_progress):
-        # At its worst a cut leaves part of the file behind.
-        for part in (data[: len(data) // 2], data[::-1] if self.noisy else data):
-            self._change()
-            write_files(self.filesystem, {name: b""})
-            write_files(self.filesystem, {name: part})
-
-    def crc32(self, name):
-        return zlib.crc32(self.read(name))
-
-    def rename(self, old, new):
-        self._change()
-        self.filesystem.rename(old, new)
-
-    def remove(self, name):
-        self._change()
-        self.filesystem.remove(name)
 
 
 def bundle_of(board, seed=0, size=FULLEST_BYTES):
@@ -152,7 +88,7 @@ def test_a_main_that_starts_footfall_stays(main, kept):
 
 def test_no_room_is_refused_before_anything_changes():
     old = bundle_of(NANO, size=20_000)
-    board = LittleFsBoard(NANO, DATA | old.files | {"song.wav": bytes(6000)})
+    board = LittleFsBoard(NANO, DATA | old.files | {"song.wav": bytes(10_000)})
     before = board.image()
     with pytest.raises(FootfallError, match=r"nothing was changed.*song\.wav"):
         put(board, bundle_of(NANO))

@@ -186,7 +186,7 @@ def test_viper_keeps_its_types(joined):
         ("from footfall.loop import A", "cycle"),
         ("from footfall.a import A\nA = 2", "two meanings"),
         ("import wiring\nprint(wiring.TYPO)", "line 2: the board file has no TYPO"),
-        ("import wiring\nprint(getattr(wiring, 'PIN'))", "only as wiring.NAME"),
+        ("import wiring\nprint(getattr(wiring, 'PIN'))", "only as wiring.X"),
         ("def f():\n X = const(1)", "module level"),
         ("import wiring\nif wiring.LCD:\n lcd = 1\nprint(lcd)", "lcd is not defined"),
         ("def (", "line 1"),

@@ -25,13 +25,10 @@ _UNKNOWN = object()
 
 def fold(tree: ast.Module, wiring: ModuleType, origin: str) -> ast.Module:
     folded: ast.Module = _Folder(wiring, origin).visit(tree)
-    for node in ast.walk(folded):
-        if isinstance(node, ast.Name) and node.id == "wiring":
-            raise FootfallError(f"{origin}, line {node.lineno}: use wiring only as wiring.NAME")
     return folded
 
 
-def is_viper(function: ast.FunctionDef) -> bool:
+def _is_viper(function: ast.FunctionDef) -> bool:
     return any(ast.unparse(node) == "micropython.viper" for node in function.decorator_list)
 
 
@@ -94,7 +91,12 @@ class _Folder(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
+        if node.id == "wiring":
+            raise FootfallError(f"{self._origin}, line {node.lineno}: use wiring only as wiring.X")
         return _literal(False, node) if node.id == "TYPE_CHECKING" else node
+
+    def visit_Constant(self, node: ast.Constant) -> ast.expr:
+        return node
 
     def visit_Import(self, node: ast.Import) -> ast.stmt | None:
         node.names = [alias for alias in node.names if alias.name != "wiring" or alias.asname]
@@ -115,7 +117,7 @@ class _Folder(ast.NodeTransformer):
         return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        if not is_viper(node):  # viper's annotations are its types
+        if not _is_viper(node):  # viper's annotations are its types
             node.returns = None
             for argument in ast.walk(node.args):
                 if isinstance(argument, ast.arg):

@@ -61,7 +61,7 @@ def join(program: str, wiring: ModuleType, firmware_dir: Path = FIRMWARE_DIR) ->
 
 
 def _is_const_call(node: ast.AST) -> bool:
-    return isinstance(node, ast.Call) and ast.unparse(node.func) == "const"
+    return isinstance(node, ast.Call) and getattr(node.func, "id", None) == "const"
 
 
 def _only_defines(node: ast.stmt) -> bool:
@@ -90,9 +90,9 @@ def _one_name_each(body: list[ast.stmt]) -> Iterator[ast.stmt]:
             yield node
 
 
-def _check_conventions(module: str, tree: ast.Module) -> None:
+def _check_conventions(module: str, tree: ast.Module, nodes: list[ast.AST]) -> None:
     top_level = {node.value for node in tree.body if isinstance(node, ast.Assign)}
-    for node in ast.walk(tree):
+    for node in nodes:
         match node:
             case ast.Import() if any(each.name.split(".")[0] == PACKAGE for each in node.names):
                 problem = f"import firmware only as `from {PACKAGE}.module import name`"
@@ -134,8 +134,9 @@ class _Linker:
             tree = fold(ast.parse(source), self._wiring, module)
         except SyntaxError as error:
             raise FootfallError(f"{module}, line {error.lineno}: {error.msg}") from None
-        _check_conventions(module, tree)
-        for node in ast.walk(tree):
+        nodes = list(ast.walk(tree))
+        _check_conventions(module, tree, nodes)
+        for node in nodes:
             if isinstance(node, ast.ImportFrom) and is_own_import(node):
                 self._require(node, f"{module}, line {node.lineno}")
         tree.body = list(_one_name_each(tree.body))

@@ -1,7 +1,7 @@
 """Finds where a module names something at module level, so that it can be renamed."""
 
 import ast
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -12,6 +12,7 @@ PACKAGE = "footfall"
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+_CLOSED = (ast.Name, ast.Constant, ast.ClassDef, *_FUNCTIONS, *_COMPREHENSIONS)
 
 
 class Symbol(NamedTuple):
@@ -37,16 +38,18 @@ def is_own_import(node: ast.AST) -> bool:
     return isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == PACKAGE
 
 
-def _same_scope(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
-    for node in nodes:
-        yield node
-        if not isinstance(node, (*_FUNCTIONS, *_COMPREHENSIONS, ast.ClassDef)):
-            yield from _same_scope(ast.iter_child_nodes(node))
+def _same_scope(nodes: Iterable[ast.AST]) -> list[ast.AST]:
+    """These nodes and all within them, short of the insides of functions and classes."""
+    found = list(nodes)
+    for node in found:
+        if not isinstance(node, _CLOSED):
+            found.extend(ast.iter_child_nodes(node))
+    return found
 
 
-def _bound_names(nodes: Iterable[ast.AST]) -> set[str]:
+def _bound_names(scope_nodes: list[ast.AST]) -> set[str]:
     names = set()
-    for node in _same_scope(nodes):
+    for node in scope_nodes:
         match node:
             case ast.Name(ctx=ast.Store() | ast.Del()):
                 names.add(node.id)
@@ -67,16 +70,17 @@ class Scanner(ast.NodeVisitor):
         self._scopes: list[_Scope] = []
         self._found: list[Mention] = []
         self.local_names: set[str] = set()
-        self.imported = self._imports(tree.body, _bound_names(tree.body))
+        nodes = _same_scope(tree.body)
+        self.imported = self._imports(nodes, _bound_names(nodes))
 
     def mentions(self, statement: ast.stmt) -> list[Mention]:
         self._found = []
         self.visit(statement)
         return self._found
 
-    def _imports(self, body: Iterable[ast.AST], also_bound: set[str]) -> dict[str, Symbol]:
+    def _imports(self, scope_nodes: list[ast.AST], also_bound: set[str]) -> dict[str, Symbol]:
         imported: dict[str, Symbol] = {}
-        for node in _same_scope(body):
+        for node in scope_nodes:
             if isinstance(node, ast.ImportFrom) and is_own_import(node):
                 for alias in node.names:
                     symbol = Symbol(str(node.module), alias.name)
@@ -133,7 +137,7 @@ class Scanner(ast.NodeVisitor):
         for statement in node.body:
             self.visit(statement)
             # Until a class binds a name, it reads the module's: `SIZE = SIZE`.
-            scope.local |= _bound_names([statement])
+            scope.local |= _bound_names(_same_scope([statement]))
         self._scopes.pop()
 
     def _visit_function(self, node: ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda) -> None:
@@ -146,10 +150,11 @@ class Scanner(ast.NodeVisitor):
             self._visit_all(node.decorator_list)
             self._mention(node.name, True, partial(setattr, node, "name"))
         arguments = [*given.posonlyargs, *given.args, given.vararg, *given.kwonlyargs, given.kwarg]
-        local = _bound_names(body) | {argument.arg for argument in arguments if argument}
-        declarations = [each for each in _same_scope(body) if isinstance(each, ast.Global)]
+        nodes = _same_scope(body)
+        local = _bound_names(nodes) | {argument.arg for argument in arguments if argument}
+        declarations = [each for each in nodes if isinstance(each, ast.Global)]
         declared = {name for declaration in declarations for name in declaration.names}
-        self._scopes.append(_Scope(False, local, declared, self._imports(body, local)))
+        self._scopes.append(_Scope(False, local, declared, self._imports(nodes, local)))
         self._visit_all(body)
         self._scopes.pop()
 
@@ -160,7 +165,8 @@ class Scanner(ast.NodeVisitor):
     ) -> None:
         first, *others = node.generators
         self.visit(first.iter)  # the only part that is evaluated outside
-        self._scopes.append(_Scope(local=_bound_names(loop.target for loop in node.generators)))
+        targets = _same_scope(loop.target for loop in node.generators)
+        self._scopes.append(_Scope(local=_bound_names(targets)))
         results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
         self._visit_all([first.target, *first.ifs, *others, *results])
         self._scopes.pop()

@@ -8,7 +8,6 @@ Totals, settings and other files are kept. A main.py of your own is renamed, not
 
 import argparse
 import contextlib
-import time
 
 from rich.console import Console
 from rich.progress import Progress
@@ -17,14 +16,11 @@ from footfall_tools.boards import BOARD_NAMES
 from footfall_tools.build.bundle import Bundle, build
 from footfall_tools.build.install import check_board, install
 from footfall_tools.build.options import add_build_options, chosen_wiring
-from footfall_tools.build.ports import find_port
 from footfall_tools.build.remote import Identity, open_board
-from footfall_tools.client.device import Device
-from footfall_tools.client.serial_port import SerialTransport
+from footfall_tools.client.restart import reconnect
 from footfall_tools.errors import FootfallError
 
 _RESTART_TIMEOUT_S = 20
-_RESTART_POLL_S = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,27 +64,13 @@ def _standard_bundle(identity: Identity, engine: str | None) -> Bundle:
     return build(chosen_wiring(identity.board, engine))
 
 
-def _reconnect(port: str | None) -> Device:
-    """Wait out the reset, after which the board may come back on another port."""
-    deadline_s = time.monotonic() + _RESTART_TIMEOUT_S
-    while True:
-        time.sleep(_RESTART_POLL_S)
-        transport = None
-        try:
-            transport = SerialTransport(find_port(port))
-            return Device(transport)
-        except FootfallError as error:
-            if transport:
-                transport.close()
-            if time.monotonic() > deadline_s:
-                raise FootfallError(
-                    f"installed, but the board did not come back: {error}"
-                ) from None
-
-
 def _first_contact(port: str | None) -> str:
     """Check that the firmware has started, and set its clock."""
-    with contextlib.closing(_reconnect(port)) as device:
+    try:
+        device = reconnect(port, _RESTART_TIMEOUT_S)
+    except FootfallError as error:
+        raise FootfallError(f"installed, but the board did not come back: {error}") from None
+    with contextlib.closing(device):
         device.set_clock()
         report = device.status()
     if report["fault"]:

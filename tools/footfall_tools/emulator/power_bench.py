@@ -10,7 +10,6 @@ from footfall_tools.build.bundle import Bundle
 from footfall_tools.emulator.pico import CLOCK_HZ
 from footfall_tools.emulator.rig import Rig
 from footfall_tools.errors import FootfallError
-from footfall_tools.sim.chips import Traits
 from footfall_tools.sim.walks import walk
 
 _CADENCE_SPM = 110
@@ -21,10 +20,10 @@ _STOPPING_S = 30
 
 
 def bench_power(
-    image: Path, bundle: Bundle, sensor: str, walking_s: float = 40, resting_s: float = 300
+    image: Path, bundle: Bundle, sensor: str, walking_s: float = 30, resting_s: float = 120
 ) -> Iterator[dict[str, object]]:
     """A burst, walking and rest, with the default settings: text reports go out on the UART."""
-    rig = Rig(image, bundle.wiring, sensor, traits=Traits(noise=1), usb_host=False)
+    rig = Rig(image, bundle.wiring, sensor, usb_host=False)
     pico = rig.pico
     pico.write_files(bundle.files)
     steps = round((_STARTING_S + walking_s) * _CADENCE_SPM / 60) + 2

@@ -20,9 +20,6 @@ class Sensor:
     def __init__(
         self, pico: EmulatedPico, wiring: ModuleType, name: str, traits: Traits | None = None
     ) -> None:
-        self.chip: Chip = CHIPS[name](
-            lambda: pico.seconds * 1e6, Motion.still(), traits=traits or Traits()
-        )
         self.interrupts: list[int] = []  # the Pico's `cycles` at each
         self._pico = pico
         self._wiring = wiring
@@ -42,6 +39,13 @@ class Sensor:
             self._i2c.on_stop = self._on_i2c_stop
             for pin in (wiring.SDA_PIN, wiring.SCL_PIN):
                 pico.mcu.gpio[pin].set_input_value(True)  # the breakout's pull-ups
+        self.fit(name, traits)
+
+    def fit(self, name: str, traits: Traits | None = None) -> None:
+        """Plug in a new chip, which lies still."""
+        self.chip: Chip = CHIPS[name](
+            lambda: self._pico.seconds * 1e6, Motion.still(), traits=traits or Traits(noise=1)
+        )
         self._follow_int1()
 
     def play(self, motion: Motion, after_s: float = 0) -> None:

@@ -1,0 +1,127 @@
+"""The real firmware, built for each board."""
+
+import functools
+import json
+import subprocess
+import zlib
+
+import pytest
+from littlefs_board import LittleFsBoard
+from wearer import Wearer
+
+from footfall_tools.boards import BOARD_NAMES, load_wiring
+from footfall_tools.build.bundle import MAIN, build, pack
+from footfall_tools.build.flash import FLASH, Flash
+from footfall_tools.build.install import install
+from footfall_tools.build.join import join
+from footfall_tools.cli import main
+from footfall_tools.replay.remote import compile_for_host
+
+NANO = "nano33_ble_sense"
+
+
+@functools.cache
+def built(board, **changes):
+    return build(load_wiring(board, **changes))
+
+
+@pytest.mark.parametrize("board", BOARD_NAMES)
+def test_each_board_gets_only_its_own_code(board):
+    bundle = built(board)
+    radios = {"bluetooth", "ubluepy"}.intersection(bundle.library_modules)
+    assert radios == {bundle.wiring.BLE} - {None}
+    assert ("machine.WDT" in bundle.source) == (bundle.wiring.PORT == "rp2")
+    for absent in ("navigation", "outputs.display", "outputs.beeper", "outputs.logger", "an2554"):
+        assert not [
+            line for line in bundle.source.split("\n") if line[:1] == "#" and absent in line
+        ]
+
+
+def test_the_nano_33_takes_at_most_12_blocks_and_so_does_its_compass():
+    assert built(NANO).flash_blocks <= 12
+    assert built(NANO).line_numbers
+    with_compass = built(NANO, COMPASS="bmm150")
+    assert "class Navigation" in with_compass.source
+    assert with_compass.flash_blocks <= 12
+
+
+@pytest.mark.parametrize("root_split", [False, True])
+def test_a_full_nano_33_still_saves_and_upgrades(root_split):
+    wearer = Wearer(NANO)
+    flash = wearer.board.flash
+    if root_split:
+        # With room to spare, littlefs gives a well-used root two more blocks for good.
+        while flash.free_blocks() == 14:
+            flash.write_file("wear", bytes(128))
+        flash.remove("wear")
+        assert flash.free_blocks() == 12
+    for name, data in built(NANO).files.items():
+        flash.write_file(name, data)
+    wearer.start()
+    steps = 0
+    for upgrade, height_cm in ((built(NANO, ENGINE="an2554"), 150), (built(NANO), 190)):
+        for goal in range(1, 40):
+            wearer.ask(f"set goal_steps {goal}")
+        wearer.ask(f"set height {height_cm}cm")
+        steps += wearer.walk(20)
+        wearer.ask("save")
+        board = LittleFsBoard(NANO, {})
+        board.filesystem = FLASH[NANO].mount(bytes(flash.image))
+        install(board, upgrade, lambda done, total: None)
+        flash.image[:] = board.image()
+        wearer.cut_power()
+        assert flash.read_file("footfall.mpy") == upgrade.code
+        assert (wearer.steps("lifetime"), wearer.setting("height_m")) == (steps, height_cm / 100)
+        assert wearer.health()["faults"] == {}
+
+
+def test_what_does_not_fit_is_refused_before_the_port_is_opened(monkeypatch, tmp_path, capsys):
+    monkeypatch.setitem(FLASH, NANO, Flash(16, 32, 6))
+    monkeypatch.setattr("footfall_tools.build.bundle._deflate_hard", zlib.compress)
+    board_file = tmp_path / "mine.py"
+    board_file.write_text(f"BOARD = {NANO!r}\nLCD_ADDRESS = 0x27\n")
+    assert main(["install", "--board", str(board_file), "--port", str(tmp_path / "port")]) == 1
+    assert (
+        "can spare 6; in the board file, set LCD_ADDRESS or BLE to None" in capsys.readouterr().err
+    )
+
+
+def test_the_loader_runs_native_code_and_leaves_nothing_behind(micropython, tmp_path):
+    program = f"""
+import micropython
+TABLE = {bytes(range(256)) * 40!r}
+@micropython.viper
+def total(items: ptr8, count: int) -> int:
+    result = 0
+    for index in range(count):
+        result += items[index]
+    return result
+def run():
+    print(total(TABLE, len(TABLE)))
+    raise ValueError
+"""
+    wiring = load_wiring(NANO)
+    (tmp_path / "footfall.mpy").write_bytes(pack(zlib.compress(compile_for_host(program)), wiring))
+    check = "import os, sys, footfall; print('/packed' in sys.path, 'packed' in os.listdir('/'))\n"
+    command = [micropython, "-X", "heapsize=96K", "-c", check + MAIN.decode()]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=20)
+    assert done.stdout.split()[:3] == ["False", "False", str(40 * sum(range(256)))]
+    line = join(program, wiring).split("\n").index("    raise ValueError") + 1
+    assert f"line {line}, in run" in done.stdout + done.stderr
+
+
+def test_a_board_file_can_be_made_edited_and_built(tmp_path, capsys):
+    board_file, folder = tmp_path / "my pico.py", tmp_path / "out"
+    assert main(["build", "--board", "pico", "--new-board-file", str(board_file)]) == 0
+    edited = board_file.read_text().replace("INT1_PIN = 20", "INT1_PIN = 22")
+    board_file.write_text(edited)
+    assert main(["build", "--board", "pico", "--new-board-file", str(board_file)]) == 1
+    assert board_file.read_text() == edited
+
+    options = ["--board", str(board_file), "--engine", "zhao", "--output", str(folder), "--json"]
+    assert main(["build", *options]) == 0
+    summary = json.loads(capsys.readouterr().out.splitlines()[-1])
+    sizes = [(folder / name).stat().st_size for name in ("main.py", "footfall.mpy")]
+    assert (summary["engine"], summary["bytes"]) == ("zhao", sum(sizes))
+    assert summary["flash_blocks"] == pytest.approx(2.5 + sizes[1] / 4096, abs=0.6)
+    assert "Pin(22, Pin.IN" in (folder / "footfall.py.txt").read_text()
