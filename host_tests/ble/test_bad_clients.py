@@ -35,9 +35,10 @@ def finish(board, motion):
 
 
 @functools.cache
-def undisturbed(board_name, motion_name):
+def undisturbed(motion_name):
+    """The total on a board with no radio."""
     motion = {"long": LONG_WALK, "short": SHORT_WALK}[motion_name]
-    return finish(make_board(board_name, motion), motion)
+    return finish(make_board("pico", motion), motion)
 
 
 def drop_inside_a_notification(central, monkeypatch, packets):
@@ -74,10 +75,10 @@ def test_200_connects_and_drops_during_a_walk(beside, board_name, monkeypatch):
             central.disconnect()
     assert board.now_s < LONG_WALK.seconds
     assert with_unsent_packets > 70
-    assert finish(board, LONG_WALK) == undisturbed(board_name, "long") > 310
+    assert finish(board, LONG_WALK) == undisturbed("long") > 310
     assert getattr(central.stack, "leaked_packets", 0) == 0
     report = json_terminal(central).command("status")[-2]
-    assert report["totals"]["today"]["steps"] == undisturbed(board_name, "long")
+    assert report["totals"]["today"]["steps"] == undisturbed("long")
 
 
 def test_advertising_and_notifications_come_back_after_going_out_of_range(central):
@@ -128,7 +129,7 @@ def test_a_slow_client_gets_every_line_whole(beside, board_name):
     central.subscribe(STEPS, lambda value: None)
     reply = terminal.command("get name", timeout_s=60)
     assert reply[-2]["value"] == "Footfall"
-    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
+    assert finish(central.board, SHORT_WALK) == undisturbed("short")
 
 
 def test_a_client_that_stops_reading_costs_no_step_and_no_queue(beside, board_name):
@@ -139,7 +140,7 @@ def test_a_client_that_stops_reading_costs_no_step_and_no_queue(beside, board_na
     central.packets_per_event = 0
     central.board.run_for(20)
     assert len(central.stack.outbox) <= 10
-    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
+    assert finish(central.board, SHORT_WALK) == undisturbed("short")
     central.board.run_for(5)
     # ubluepy has no call that ends a link.
     assert central.connected == (board_name == "nano33_ble_sense")
@@ -149,13 +150,13 @@ def test_a_flood_costs_no_step(beside, board_name):
     central = beside(make_board(board_name, SHORT_WALK))
     terminal, chance = json_terminal(central), random.Random(1)
     central.board.run_for(6)
-    for _ in range(8):
-        for _ in range(16):  # more than the inbox holds
+    for writes in (12, 30) * 3:  # the inbox holds 12
+        for _ in range(writes):
             junk = chance.choice([chance.randbytes(20), b"x" * 20, b"health\nhelp\nstatus\n"])
             central.write(UART_RX, junk, response=False)
         central.board.run_for(0.2)
     central.subscribe(UART_TX, None)
-    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
+    assert finish(central.board, SHORT_WALK) == undisturbed("short")
     central.disconnect()
     assert terminal.packets
     assert json_terminal(central).outcome("status") == "ok"
@@ -176,11 +177,11 @@ def test_a_line_with_bytes_missing_is_refused(central):
 
 
 def test_a_subscription_ends_with_its_link(central):
-    Terminal(central).type("status\n")
-    central.disconnect()
     central.connect()
+    central.subscribe(STEPS, lambda value: None)
+    central.disconnect()
     central.packets_per_event = 0
-    central.board.run_for(4)
+    central.connect()
     assert [packet for packet in central.stack.outbox if packet.value] == []
 
 

@@ -52,7 +52,7 @@ def flood(turns):
     if wiring.BLE == "ubluepy":
         gc.disable()  # what would have been a collection with events on is now a MemoryError
     for number in range(turns):
-        for _ in range(20):
+        for _ in range(number % 40):
             radio.send(lines[number % len(lines)])
         turn(30)
         radio.take_packets()

@@ -31,6 +31,9 @@ class Hardware:
     def __getattr__(self, name):
         return self
 
+    def __getitem__(self, address):
+        return 0
+
     def __setitem__(self, address, word):
         pass
 

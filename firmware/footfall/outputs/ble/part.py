@@ -57,8 +57,7 @@ class Ble:
             self._serving = False
             self._refreshed_ms = self._advertised = None
             self._link.open()  # locks it, and ends any raw stream
-            radio.inbox.read(radio.inbox.any())
-            radio.overflowed = 0
+            radio.take_input()
             radio.forget_client()
             radio.dropped = False
         if not radio.connected:
@@ -132,14 +131,12 @@ class Ble:
         return False
 
     def _take_input(self) -> None:
-        radio = self._radio
-        if radio.inbox.any():
-            self._hushed_measures = 0
-            self._link.receive(radio.inbox.read(radio.inbox.any()))
-        if radio.overflowed:
-            radio.inbox.read(radio.inbox.any())  # the gap may lie anywhere in it
-            radio.overflowed = 0
+        data = self._radio.take_input()
+        if data is None:
             self._link.lose_input()
+        elif data:
+            self._hushed_measures = 0
+            self._link.receive(data)
 
     def _measure(self) -> None:
         pedometer = self._pedometer

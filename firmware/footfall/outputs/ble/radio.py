@@ -22,8 +22,17 @@ class BaseRadio:
     def __init__(self) -> None:
         self.connected = False
         self.dropped = False  # a link has ended, and the main loop has yet to notice
-        self.inbox = RingIO(_INBOX_BYTES)
-        self.overflowed = 0  # not 0 once the inbox has been too full for a write
+        self._inbox = RingIO(_INBOX_BYTES)
+        self._input_lost = 0  # a flag that a handler can set without a branch
+
+    def take_input(self) -> bytes | None:
+        """What the client has written; None if some is missing, as the gap may be anywhere."""
+        data = self._inbox.read(self._inbox.any())
+        if not self._input_lost:
+            return data
+        self._input_lost = 0
+        self._inbox.read(self._inbox.any())
+        return None
 
     # On the Nano 33 these run in the radio's interrupt, so they neither allocate nor branch.
 
@@ -37,5 +46,5 @@ class BaseRadio:
         wake()
 
     def _on_input(self, data: bytes) -> None:
-        self.overflowed |= len(data) - self.inbox.write(data)
+        self._input_lost |= len(data) - self._inbox.write(data)
         wake()

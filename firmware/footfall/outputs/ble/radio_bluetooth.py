@@ -143,4 +143,5 @@ class Radio(BaseRadio):
                 self._asked_ms = None
                 wake()
         except (MemoryError, OSError):
-            self.overflowed = 1
+            self._input_lost = 1
+            wake()

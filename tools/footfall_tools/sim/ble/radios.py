@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from footfall_tools.sim.ble.bluetooth import Btstack, Nimble
+from footfall_tools.sim.ble.bluetooth_stacks import Btstack, Nimble
 from footfall_tools.sim.ble.softdevice import SoftDevice
 from footfall_tools.sim.ble.stack import Stack
 
