@@ -16,34 +16,31 @@ FAULTS = {
     "int1_low": (2.5, {"spi": "int1_low", "i2c": "int1_low"}),
     "shorted_bus": (2.5, {"spi": "no_sensor", "i2c": "bus_stuck"}),
     "corrupt_words": (3, {"spi": "corrupt_data", "i2c": "corrupt_data"}),
-    "frozen": (11, {"spi": "frozen_axis", "i2c": "frozen_axis"}),
-    "saturated": (11, {"spi": "saturated_axis", "i2c": "saturated_axis"}),
+    "frozen": (9, {"spi": "frozen_axis", "i2c": "frozen_axis"}),
+    "saturated": (9, {"spi": "saturated_axis", "i2c": "saturated_axis"}),
 }
 
 
-def assert_counts_again(rig):
-    before = rig.sink.steps
-    rig.board.play(bounce(7))
-    rig.run(8.5)
-    assert rig.pump.fault is None
-    assert rig.reports[-1][0] is None
-    assert 10 <= rig.sink.steps - before <= 14
-    assert rig.board.boots == 1
-
-
 @setups()
-@pytest.mark.parametrize("fault", FAULTS)
-def test_report_10_a_fault_is_named_invents_no_steps_and_passes(setup, fault):
-    seconds, names = FAULTS[fault]
-    name = names[setup["bus"]]
-    rig = Rig(**setup).run(0.5)
-    rig.chip.inject(fault)
-    rig.run(seconds)
-    assert name in rig.named
-    assert all(word in rig.message(name) for word in ("expected ", ", saw ", "; check "))
+def test_report_10_each_fault_is_named_passes_and_invents_no_steps(setup):
+    rig = Rig(**setup, stay_awake=True).run(0.5)
+    for fault, (seconds, names) in FAULTS.items():
+        name = names[setup["bus"]]
+        rig.reports.clear()
+        rig.chip.inject(fault)
+        rig.run(seconds)
+        assert name in rig.named, fault
+        assert all(word in rig.message(name) for word in ("expected ", ", saw ", "; check "))
+        rig.chip.clear()
+        while rig.pump.fault:
+            rig.run(0.5)
+            seconds += 0.5
+            assert seconds < 16, f"{fault} did not pass"
+        assert rig.reports[-1][0] is None
     assert rig.sink.steps == 0
-    rig.chip.clear()
-    assert_counts_again(rig)
+    rig.board.play(bounce(6))
+    assert 10 <= rig.run(7).sink.steps <= 12
+    assert rig.board.boots == 1
 
 
 def test_the_whole_firmware_names_each_fault_in_health_and_its_default_engine_invents_nothing():
@@ -52,7 +49,7 @@ def test_the_whole_firmware_names_each_fault_in_health_and_its_default_engine_in
     wearer.ask("raw on")  # keeps the sensor from resting, where faults take longer to notice
     for fault, (seconds, names) in FAULTS.items():
         board.chip.inject(fault, share=0.03)
-        board.run_for(min(seconds, 7))
+        board.run_for(seconds)
         board.chip.clear()
         board.run_for(2)
         assert wearer.health()["faults"][names["i2c"]] >= 1

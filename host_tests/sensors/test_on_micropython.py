@@ -9,6 +9,22 @@ from footfall_tools.boards import load_wiring
 from footfall_tools.sim.chips import Quirks
 from footfall_tools.sim.unix.host import UnixBoard
 
+PROGRAM = """
+import time
+from footfall.counter import Counter
+from footfall.engines.chosen import Engine
+from footfall.measures.meter import Meter
+from footfall.port import sleep
+from footfall.sensors.pump import Pump
+
+def run():
+    counter = Counter(Engine("body"), Meter("body"))
+    pump = Pump(counter, lambda name, message: print(name, counter.steps))
+    pump.poll(0)  # the stand-in for a pin allocates at its first read, so let the loop make that
+    while True:
+        sleep(pump.poll(time.ticks_ms()), True)
+"""
+
 
 @pytest.mark.parametrize(
     ("sensor", "bus", "name"),
@@ -21,15 +37,14 @@ from footfall_tools.sim.unix.host import UnixBoard
 )
 def test_no_handler_allocates_while_walking_resting_or_waking(micropython, sensor, bus, name):
     wiring = load_wiring(name, SENSOR_BUS=bus, ENGINE="an2554", BLE=None)
-    board = UnixBoard(wiring, sensor, bounce(5).padded(8), quirks=Quirks.contrary(), heap_kib=192)
+    board = UnixBoard(
+        wiring, sensor, bounce(5).padded(8), quirks=Quirks.contrary(), program=PROGRAM
+    )
     with contextlib.closing(board):
         board.run_for(14.5)
         assert board.chip.samples_dropped > 0, "it never rested"
         assert board.handlers_run > 30
         assert board.allocating_handlers == 0
-        board.command("json on")
-        report = [each for each in board.command("status") if each["type"] == "report"][-1]
-        assert report["totals"]["today"]["steps"] >= 9
         board.chip.inject("unplugged")
         board.run_for(4)
-        assert board.command("health")[-2]["fault"] == "no_sensor"
+        assert board.usb.lines()[-1] in ("no_sensor 9", "no_sensor 10")

@@ -70,6 +70,14 @@ def test_a_sensor_that_is_plugged_in_late_is_found(sensor, bus, floating):
     assert rig.pump.sensor_name == sensor
 
 
+def test_on_i2c_one_kind_of_chip_can_take_the_place_of_the_other():
+    rig = Rig("adxl367", "i2c")
+    rig.chip.inject("unplugged")
+    rig.run(0.5).pump.sensor_name = "adxl345"
+    rig.chip.clear()
+    assert rig.run(2).pump.sensor_name == "adxl367"
+
+
 def test_an_adxl362_is_a_wrong_id_and_is_not_configured():
     rig = Rig("adxl367")
     rig.chip.registers[2] = 0xF2

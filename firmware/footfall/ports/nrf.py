@@ -71,6 +71,7 @@ def shielded(function: "Callable[..., object]", *arguments: object) -> None:
 
 def open_uart() -> UART:
     uart = UART(wiring.UART_ID, 115200)
+    Pin(wiring.UART_RX_PIN, Pin.IN, Pin.PULL_UP)  # the port leaves it floating, to pick up noise
     # `select.poll` cannot watch this UART up to 1.28. A soft handler would fill the queue.
     uart.irq(wake, UART.IRQ_RX, hard=True)
     return uart

@@ -55,7 +55,7 @@ _SETTINGS_345 = (
     _OFSX, 0,
     _OFSY, 0,
     _OFSZ, 0,
-    _THRESH_ACT, 1,  # 62.5 mg, the least there is
+    _THRESH_ACT, 3,  # 187 mg: the detector sees unfiltered samples, which are far noisier
     _ACT_INACT_CTL, 0xF0,  # referenced activity on any axis
     _INT_MAP, 0,
     _FIFO_CTL, _STREAM,
@@ -105,7 +105,7 @@ class Adxl345(Chip):
     WATERMARK = _WATERMARK_SAMPLES
     FULL = 32
     PATIENCE_MS = 500
-    REST_CHECK_MS = 1000  # its activity threshold is too coarse for the gentlest walking
+    REST_CHECK_MS = 1000  # its activity threshold is too high for gentle walking
     STILL_SPAN = 150  # 37 mg
 
     def __init__(self, bus: "Bus") -> None:

@@ -35,7 +35,9 @@ def find_chip(last_name: "str | None") -> "Chip":
             if identity == driver.IDENTITY:
                 return driver(bus)
             stranger = identity or stranger
-            if identity == _LATE_ADXL345_ID or last_name == Adxl345.NAME:
+            if wiring.SENSOR_BUS == "spi" and (
+                identity == _LATE_ADXL345_ID or last_name == Adxl345.NAME
+            ):
                 break  # an ADXL345 may still be listening, with only its answers spoilt
     if stranger:
         raise SensorError(
