@@ -71,7 +71,7 @@ def test_a_magnetometer_adds_the_end_point_and_the_plot_shows_the_steps(replay, 
     assert abs(east["north_m"]) < 0.5 < east["east_m"]
     assert "east_m" not in plain
     red, green, _, _ = imread(tmp_path / "a.png").transpose(2, 0, 1)
-    assert ((red > 0.7) & (green < 0.3)).sum() > 60 * 15
+    assert (red - green > 0.25).sum() > 60 * 10
 
 
 @pytest.mark.parametrize(

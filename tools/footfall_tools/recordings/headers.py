@@ -86,7 +86,7 @@ def find_columns(cells: list[str]) -> Columns | None:
             break
     else:
         # Sensor Logger's Gravity.csv and the like: never a substitute for acceleration.
-        held = ", ".join(cells[column] for column in triples[0].columns)
+        held = ", ".join(repr(cells[column]) for column in triples[0].columns)
         raise FootfallError(f"{held} is not acceleration; use the accelerometer's file")
     if len(found) > 1:
         first, second = (cells[triple.columns[0]] for triple in found[:2])

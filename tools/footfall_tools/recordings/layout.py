@@ -28,7 +28,8 @@ class Layout:
 
 def find_layout(lines: list[str], use_time: bool) -> Layout:
     """The layout of a file that starts with these lines."""
-    layout = _with_header(lines[:MAX_PREAMBLE_LINES]) or _headerless(lines[:MAX_PREAMBLE_LINES])
+    preamble = lines[:MAX_PREAMBLE_LINES]
+    layout = _with_header(preamble) or _headerless(preamble)
     if not use_time:
         layout = replace(layout, columns=replace(layout.columns, time=None))
     elif layout.columns.time is None:
@@ -51,7 +52,9 @@ def _with_header(lines: list[str]) -> Layout | None:
     if header:
         first = _first_row(lines, header)
         if first == len(lines):
-            raise FootfallError(f"no samples follow the header on line {header.first_row}")
+            raise FootfallError(
+                f"no samples follow the header on line {header.first_row}{_searched(lines)}"
+            )
         raise FootfallError(
             f"line {first + 1}: x, y and z are not three numbers in {lines[first][:60]!r}; "
             "write plain numbers, separated as the header is"
@@ -110,13 +113,17 @@ def _headerless(lines: list[str]) -> Layout:
                 )
             axes = Triple("plain", tuple(range(width - 3, width)))
             return Layout(separator, Columns(axes, 0 if width == 4 else None), width, index)
-    raise _no_axes(*filled[0])
+    raise _no_axes(*filled[0], _searched(lines))
 
 
-def _no_axes(index: int, line: str) -> FootfallError:
+def _no_axes(index: int, line: str, where: str = "") -> FootfallError:
     return FootfallError(
-        f"found no x, y and z columns (line {index + 1} is {line[:60]!r}); {_HEADER_ADVICE}"
+        f"found no x, y and z columns{where} (line {index + 1} is {line[:60]!r}); {_HEADER_ADVICE}"
     )
+
+
+def _searched(lines: list[str]) -> str:
+    return f" in the first {len(lines):,} lines" if len(lines) == MAX_PREAMBLE_LINES else ""
 
 
 def _numeric_width(line: str, separator: str) -> int:

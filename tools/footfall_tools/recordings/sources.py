@@ -62,7 +62,7 @@ def _choose(names: list[str], container: str) -> list[str]:
             return [same_stem[0] for same_stem in found]
     if len(everything) == 1:
         return everything
-    held = ", ".join(everything[:4]) + (", ..." if len(everything) > 4 else "")
+    held = ", ".join(map(repr, everything[:4])) + (", ..." if len(everything) > 4 else "")
     raise FootfallError(
         f"this {container} is not one phyphox or Sensor Logger export "
         f"(its CSV files: {held or 'none'}); name the recordings themselves"

@@ -14,8 +14,6 @@ from footfall_tools.recordings import RATE_HZ
 from footfall_tools.replay.outline import Outline
 
 _SIGNAL, _STEPS, _TOTAL = "#4477aa", "#cc3311", "#222222"
-# Beyond this a bin holds most of a step, so a dot would sit on no particular peak.
-_WIDEST_DOTTED_BIN = 2
 
 
 class Panel(NamedTuple):
@@ -49,19 +47,16 @@ def _draw_signal(axes: Axes, outline: Outline) -> list[Artist]:
     time /= unit_s
 
     axes.fill_between(time, low, high, color=_SIGNAL, linewidth=0.7, label="signal")
-    taken = np.flatnonzero(steps)
-    if outline.bin_samples <= _WIDEST_DOTTED_BIN:
-        axes.plot(time[taken], high[taken], "o", color=_STEPS, markersize=3.5, label="steps")
-    else:
-        along_top = axes.get_xaxis_transform()
-        marks = np.full(len(taken), 0.97)
-        axes.plot(time[taken], marks, "|", color=_STEPS, transform=along_top, label="steps")
+    # Along the top and not on the signal: not every engine places a step at a peak.
+    taken = time[steps > 0]
+    marks, along_top = np.full(len(taken), 0.96), axes.get_xaxis_transform()
+    axes.plot(taken, marks, "|", color=_STEPS, markersize=10, transform=along_top, label="steps")
     axes.set(xlabel=f"time ({unit})", ylabel="acceleration (g)")
-    axes.margins(x=0, y=0.1)
+    axes.margins(x=0, y=0.12)
 
     totals = axes.twinx()
     totals.step(time, np.cumsum(steps), where="post", color=_TOTAL, linewidth=1, label="total")
-    totals.set(ylabel="steps so far", ylim=(0, max(1, steps.sum()) * 1.1))
+    totals.set(ylabel="steps so far", ylim=(0, max(1, steps.sum()) * 1.15))
     totals.margins(x=0)
     totals.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     return [*axes.get_legend_handles_labels()[0], *totals.get_lines()]

@@ -105,4 +105,11 @@ class RemoteWorker:
     def _stop(self) -> bytes:
         """The worker ends at the end of its input. Returns what it still had to say."""
         process, self._process = self._process, None
-        return process.communicate()[0] if process else b""
+        if process is None:
+            return b""
+        assert process.stdin and process.stdout
+        # Not communicate(), which would miss what readline has already buffered.
+        with process:
+            with contextlib.suppress(BrokenPipeError):
+                process.stdin.close()
+            return process.stdout.read()
