@@ -43,7 +43,7 @@ def test_clock_error_offsets_and_noise(name):
     seen = collect_g(Bench(name, traits=traits).start(), 20)
     assert len(seen) == pytest.approx(1030, abs=7)
     assert seen.mean(0) == pytest.approx((0.1, 0, 0.8), abs=0.002)
-    assert seen[:, 0].std() == pytest.approx(0.0021, rel=0.2)
+    assert seen[:, 0].std() == pytest.approx(0.002 if name == "adxl367" else 0.003, rel=0.2)
 
 
 def test_bytes_one_at_a_time_read_the_same(name):
@@ -86,7 +86,7 @@ def test_a_still_day_is_one_sleep(name):
     if bench.is_367:
         bench.start({0x20: 4, 0x27: 0x03, 0x2A: 0x10})
     else:
-        bench.start({0x24: 1, 0x27: 0xF0, 0x2E: 0x10})
+        bench.start({0x24: 3, 0x27: 0xF0, 0x2E: 0x10})
     assert bench.chip.next_int1_change_us(86_400e6) == 86_400e6
 
 

@@ -28,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sensor", choices=CHIPS, default=Plan.sensor, help="default: %(default)s")
     add("--bus", choices=("spi", "i2c"), help="in place of the board file's")
     add("--days", type=_positive, default=Plan.days, help="default: %(default)s")
+    add(
+        "--outings", type=_positive, default=Plan.outings_a_day, help="a day (default: %(default)s)"
+    )
     add("--seed", type=_positive, default=1, help="picks the sensor, the walks and the troubles")
     add("--heap-kib", type=_positive, default=HEAP_KIB, metavar="N", help="default: %(default)s")
     add(
@@ -45,7 +48,15 @@ def run(args: argparse.Namespace) -> int:
     changes = {"ENGINE": args.engine, "SENSOR_BUS": args.bus}
     given = {key: value for key, value in changes.items() if value}
     wiring = load_wiring(args.board or "pico", BLE=None, **given)
-    plan = Plan(wiring, args.sensor, args.days, args.seed, args.walks, every_wake=args.every_wake)
+    plan = Plan(
+        wiring,
+        args.sensor,
+        args.days,
+        args.seed,
+        args.walks,
+        args.outings,
+        every_wake=args.every_wake,
+    )
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task("Undisturbed run", total=plan.days)

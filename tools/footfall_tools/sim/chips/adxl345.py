@@ -17,6 +17,7 @@ _WRITABLE = {*range(THRESH_TAP, ACT_TAP_STATUS), *range(BW_RATE, INT_SOURCE), DA
 _FIFO_SAMPLES = 32
 _POP_US = 5
 _START_US = 1100
+_RAW_NOISE_PEAK_G = 0.1  # 4 standard deviations, if the undecimated rate is 3200 Hz
 _SELF_TEST_G = [0.9, -0.9, 1.5]
 _NOISE_AT_100_HZ_G = (0.75 / 256, 0.75 / 256, 1.1 / 256)
 
@@ -123,7 +124,9 @@ class Adxl345(Chip):
             detector.enabled = bool(registers[INT_ENABLE] & bit and control & 7)
             detector.referenced = bool(control & 8)
             detector.threshold = registers[threshold_at] / 16 * front_end.lsb_per_g
-            if detector.enabled and self.measuring and not detector.threshold:
+            if self.quirks.motion_sees_raw_noise:
+                detector.threshold -= _RAW_NOISE_PEAK_G * self.traits.noise * front_end.lsb_per_g
+            if detector.enabled and self.measuring and not registers[threshold_at]:
                 self.complain("a motion threshold of 0 is in use")
         detectors.inactivity.needed = max(round(registers[TIME_INACT] * front_end.rate_hz), 1)
         detectors.inactivity.renew = Renew.ON_MOVE
@@ -134,7 +137,7 @@ class Adxl345(Chip):
         data_format = self.registers[DATA_FORMAT]
         rate_hz = 3200 / 2 ** (15 - (self.registers[BW_RATE] & 15))
         extra_bits = data_format & 3 if data_format & 8 else 0
-        noisier = math.sqrt(rate_hz / 100) * (2 if self.registers[BW_RATE] & 0x10 else 1)
+        noisier = math.sqrt(max(rate_hz / 100, 1)) * (2 if self.registers[BW_RATE] & 0x10 else 1)
         x, y, z = (noise_g * noisier for noise_g in _NOISE_AT_100_HZ_G)
         trim_g = [((code & 127) - (code & 128)) / 64 for code in self.registers[OFSX : OFSX + 3]]
         return FrontEnd(

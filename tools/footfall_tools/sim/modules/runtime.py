@@ -1,15 +1,20 @@
 """`micropython` and `gc`. The heap is CPython's, so its figures are fixed ones."""
 
+import inspect
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+from footfall_tools.paths import FIRMWARE_DIR
 from footfall_tools.sim.cpu import Cpu
 from footfall_tools.sim.loader import COMPILER_HINTS
 from footfall_tools.sim.modules import module
+from footfall_tools.sim.modules.files import Files
 from footfall_tools.sim.modules.uart import POLL_READ, POLL_WRITE
 
 _NOMINAL_HEAP_BYTES = 64 * 1024
+_STACK_BASE_BYTES, _CALL_STACK_BYTES, _FILESYSTEM_STACK_BYTES = 600, 260, 1200
+_FIRMWARE_PATH = str(FIRMWARE_DIR)
 
 
 class RingIO:
@@ -44,6 +49,18 @@ class RingIO:
         return POLL_READ * bool(self._data) | POLL_WRITE * (len(self._data) < self._capacity)
 
 
+def stack_use() -> int:
+    """As measured on the RP2040 for a Python call, and for littlefs, which runs handlers."""
+    used, frame = _STACK_BASE_BYTES, inspect.currentframe()
+    while frame:
+        if frame.f_code.co_filename.startswith(_FIRMWARE_PATH):
+            used += _CALL_STACK_BYTES
+        elif frame.f_code is Files.call.__code__:
+            used += _FILESYSTEM_STACK_BYTES
+        frame = frame.f_back
+    return used
+
+
 def make_micropython(cpu: Cpu) -> ModuleType:
     def schedule(callback: Callable[[Any], object], argument: Any, /) -> None:
         if not cpu.schedule(callback, argument):
@@ -57,6 +74,7 @@ def make_micropython(cpu: Cpu) -> ModuleType:
         **COMPILER_HINTS | {"RingIO": RingIO},
         schedule=schedule,
         kbd_intr=kbd_intr,
+        stack_use=stack_use,
         alloc_emergency_exception_buf=lambda size: None,
     )
 

@@ -17,7 +17,7 @@ _FIRST_DAY = datetime(2031, 3, 1)
 _WAKING_HOURS = (7, 22)
 # Restarts empty the heap, so they end early enough to leave a long run for it to show a leak.
 _RESTARTS_END_SHARE = 0.4
-_TROUBLED_SHARE = 0.7
+_TROUBLED_SHARE = 0.75
 _RECOVERY_S = 40
 # Steps that are held back when a trouble starts, or taken while the sensor restarts after it.
 _BEFORE_S, _AFTER_S = 2, 10

@@ -30,9 +30,9 @@ class Plan:
     days: int = 30
     seed: int = 0
     manifest: Path | None = None
-    outings_a_day: int = 8
+    outings_a_day: int = 6
     # The longest outlasts the time between saves.
-    outing_lengths_s: tuple[float, ...] = (40, 60, 60, 90, 90, 120, 120, 180, 180, 300, 700)
+    outing_lengths_s: tuple[float, ...] = (30, 40, 40, 50, 50, 60, 60, 70, 80, 90, 400)
     every_wake: bool = False
 
 

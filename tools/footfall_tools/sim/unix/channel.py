@@ -27,6 +27,7 @@ _DONE, _CALL_BACK, _FIRST_ERROR = 0, 1, 2
 _ERRORS = (OSError, ValueError, TypeError, RuntimeError, AttributeError, KeyboardInterrupt)
 _FAST_KINDS = (Memory, Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)
 _PLANS_KEPT = 4096
+_BYTECODE_US = 150  # what a board would spend between two requests; it shortens busy waits
 _UART_DONE, _FIRST_PIN_BIT, _UART_WAITING_SHIFT = 2, 8, 16
 
 
@@ -80,7 +81,7 @@ class Channel:
             try:
                 for function, args in calls:
                     value = function(*args)
-                spend()  # for the flags' sake
+                spend(_BYTECODE_US)
             except _ERRORS as error:
                 kind = next(n for n, each in enumerate(_ERRORS) if isinstance(error, each))
                 number = getattr(error, "errno", 0) or 0

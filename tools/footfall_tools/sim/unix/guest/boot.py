@@ -17,6 +17,7 @@ _TICKS_MASK = const(0x3FFFFFFF)
 _TICKS_HALF = const(0x20000000)
 _FIRST_SCHEDULE_SLOT, _SCHEDULE_SLOTS = const(4), const(12)
 _SQUEEZE_LEAVES_BYTES = const(512)
+_COLLECT_WHILE_LOADING_BYTES = const(1024)
 
 host = Proxy(0)
 _WAIT, _SCHEDULE = host.method("wait", "1"), host.method("schedule", "1")
@@ -24,19 +25,24 @@ _READ, _PROGRAM = host.method("read_flash", "12o"), host.method("program_flash",
 _ERASE = host.method("erase_flash", "1")
 _SLEEP_MS, _SLEEP_US = host.time.method("sleep_ms", "1"), host.time.method("sleep_us", "1")
 _HEAP_BYTES = host.heap_bytes
+_TICKS_US = host.time.method("ticks_us")
 _LIGHTSLEEP = host.machine.method("lightsleep", "1")
 
-_scheduled = 0
+_scheduled = _stack_base = 0
 _ballast = _not_the_firmwares = None
 
 
 class Time:
-    """The time comes with every reply, so asking for it is free."""
+    """ticks_ms comes with every reply, so asking for it is free."""
 
     @staticmethod
     def ticks_ms() -> int:
         look()
         return reply[2]
+
+    @staticmethod
+    def ticks_us() -> int:
+        return call(_TICKS_US)
 
     @staticmethod
     def ticks_diff(end: int, start: int) -> int:
@@ -119,6 +125,11 @@ def schedule(handler: object, argument: object) -> None:
     _scheduled += 1
 
 
+def stack_use() -> int:
+    """Scaled to a board's smaller frames."""
+    return (micropython.stack_use() - _stack_base) * 2 // 3
+
+
 def mount_flash() -> None:
     flash = Flash()
     kind, options = (
@@ -134,12 +145,17 @@ def mount_flash() -> None:
 
 
 def run_firmware(_: None) -> None:
-    global _not_the_firmwares
+    global _not_the_firmwares, _stack_base
+    _stack_base = micropython.stack_use()
     gc.collect()
     _not_the_firmwares = bytearray(gc.mem_free() - _HEAP_BYTES)
     mount_flash()
+    # Code that runs in place leaves its loading records behind as garbage, all through the heap.
+    gc.threshold(_COLLECT_WHILE_LOADING_BYTES)
     import footfall
 
+    gc.threshold(-1)
+    gc.collect()
     footfall.run()
 
 
@@ -174,7 +190,10 @@ sys.modules.update(
     select=Overlay(host.select, poll=Poll),
     os=Overlay(os, urandom=host.os.urandom),
     micropython=Overlay(
-        micropython, schedule=schedule, alloc_emergency_exception_buf=lambda size: None
+        micropython,
+        schedule=schedule,
+        stack_use=stack_use,
+        alloc_emergency_exception_buf=lambda size: None,
     ),
     sys=Overlay(sys, stdin=host.sys.stdin, stdout=host.sys.stdout, platform=host.sys.platform),
 )
