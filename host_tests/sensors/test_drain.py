@@ -93,6 +93,24 @@ def test_edges_that_land_in_the_middle_of_main_code_bus_work_lose_nothing(setup)
     assert rig.pump.health()["missed_edges"] == 0
 
 
+@pytest.mark.parametrize("board", ["pico", "nano33_ble_sense"])
+def test_a_handler_that_lands_on_a_deep_stack_leaves_the_drain_to_the_main_loop(board):
+    rig = Rig(board=board, motion=bounce(5)).run(0.5)
+    line = rig.board.firmware.load("footfall.sensors.line")
+
+    def wait_deep_down():
+        usual, line.stack_use = line.stack_use, lambda: 5000
+        bursts = len(rig.sink.bursts)
+        rig.board.firmware.load("time").sleep_ms(400)
+        line.stack_use = usual
+        return len(rig.sink.bursts) - bursts
+
+    assert rig.do(wait_deep_down, 1) == 0
+    assert_nothing_lost(rig)
+    assert rig.chip.samples_waiting < 8
+    assert rig.pump.health()["missed_edges"] == 0
+
+
 @setups(buses=["i2c"])
 def test_an_lcd_can_share_the_i2c_bus(setup):
     class Backpack(I2cDevice):

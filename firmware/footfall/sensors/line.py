@@ -3,7 +3,7 @@
 import time
 
 from machine import Pin
-from micropython import const
+from micropython import const, stack_use
 
 import wiring
 from footfall.port import on_rising_edge, wake
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from footfall.sensors.stream import Stream
 
 _FALL_US = const(200)  # the ADXL367 takes about 120 to lower the line
+# The C stack has 8 KB and a drain takes up to 3.1, which is too much on top of a flash write.
+_DEEPEST_STACK_BYTES = const(4400)
 
 
 class Line:
@@ -58,11 +60,15 @@ class Line:
         # The scheduler prints and forgets whatever escapes, even a Ctrl-C.
         try:
             stream = self._stream
-            # From 1.29 the nrf port runs handlers in the middle of another part's I2C transfer.
-            if self.busy or (
-                wiring.PORT == "nrf"
-                and wiring.SENSOR_BUS == "i2c"
-                and (wiring.LCD_ADDRESS or wiring.COMPASS)
+            if (
+                self.busy
+                or stack_use() > _DEEPEST_STACK_BYTES
+                or (
+                    # From 1.29 this port runs handlers in the middle of another part's transfer.
+                    wiring.PORT == "nrf"
+                    and wiring.SENSOR_BUS == "i2c"
+                    and (wiring.LCD_ADDRESS or wiring.COMPASS)
+                )
             ):
                 self.edge_waiting = True
                 wake()
