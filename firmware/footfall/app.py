@@ -16,6 +16,8 @@ from footfall.port import Watchdog, shielded, sleep
 from footfall.supervisor import Supervisor
 
 _LONGEST_SLEEP_MS = const(60_000)
+_SMALL_HEAP_BYTES = const(65_536)
+_GARBAGE_BYTES = const(4096)
 
 
 def _join_parts(pedometer: Pedometer) -> Supervisor:
@@ -51,6 +53,11 @@ def _join_parts(pedometer: Pedometer) -> Supervisor:
 def run() -> None:
     """Count until Ctrl-C."""
     micropython.alloc_emergency_exception_buf(128)
+    # In a small heap, collect early, so that garbage never breaks up the block that a save needs.
+    # Under ubluepy the radio's back end chooses when it is safe to collect.
+    if wiring.BLE != "ubluepy":  # noqa: SIM102 - the build drops this branch
+        if gc.mem_free() < _SMALL_HEAP_BYTES:
+            gc.threshold(_GARBAGE_BYTES)
     pedometer = Pedometer()
     add_commands(pedometer)
     parts = _join_parts(pedometer)
