@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from bleak.uuids import normalize_uuid_16
 
 from footfall_tools.boards import load_wiring
@@ -9,17 +10,19 @@ from footfall_tools.client.ble import UART_RX, UART_TX
 from footfall_tools.sim.board import SimulatedBoard
 
 BOARDS = ("pico_w", "nano_rp2040_connect", "nano33_ble_sense")
+# For what does not depend on the stack under `bluetooth`.
+one_board_of_each_api = pytest.mark.parametrize("board_name", ["pico_w", "nano33_ble_sense"])
 STEPS = "6e400f01-b5a3-f393-e0a9-e50e24dcca9e"
 NAME = normalize_uuid_16(0x2A00)
 RSC_MEASUREMENT = normalize_uuid_16(0x2A53)
 BATTERY_LEVEL = normalize_uuid_16(0x2A19)
 
 
-def make_board(name, motion=None, battery_volts=None, **options):
+def make_board(name, motion=None, battery_volts=None, **settings):
     """Started, and talking JSON on USB. an2554 is the cheapest engine to simulate."""
     battery_pin = battery_volts and (4 if name == "nano33_ble_sense" else 26)
-    wiring = load_wiring(name, ENGINE="an2554", BATTERY_PIN=battery_pin, UART_ID=None)
-    board = SimulatedBoard(wiring, motion=motion, **options)
+    wiring = load_wiring(name, ENGINE="an2554", BATTERY_PIN=battery_pin, UART_ID=None, **settings)
+    board = SimulatedBoard(wiring, motion=motion)
     if battery_volts:
         board.pin(battery_pin).volts = battery_volts / wiring.BATTERY_DIVIDER
     board.command("json on")

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from ble.phone import access_code, ask_usb, json_terminal, make_board
+from ble.phone import access_code, ask_usb, json_terminal, make_board, one_board_of_each_api
 
 from footfall_tools.client.ble import UART_RX, UART_TX
 
@@ -24,6 +24,7 @@ def reconnect(central):
     return json_terminal(central, discover=False)
 
 
+@one_board_of_each_api
 def test_changes_history_and_raw_data_need_the_code_on_each_connection(central):
     code = access_code(central.board)
     terminal = json_terminal(central)
@@ -40,6 +41,7 @@ def test_changes_history_and_raw_data_need_the_code_on_each_connection(central):
     assert reconnect(central).outcome("history") == "locked"
 
 
+@one_board_of_each_api
 def test_wrong_guesses_are_slowed_across_reconnects(central):
     board = central.board
     code = access_code(board)

@@ -1,7 +1,7 @@
 """What a scanner hears, read by Bumble and by Home Assistant's BTHome parser."""
 
 import pytest
-from ble.phone import NAME, ask_usb, make_board, make_board_with_totals
+from ble.phone import NAME, ask_usb, make_board, make_board_with_totals, one_board_of_each_api
 from bleak.uuids import normalize_uuid_16
 from bthome_ble import BTHomeBluetoothDeviceData
 from bumble.core import AdvertisingData
@@ -62,6 +62,7 @@ def test_a_new_name_is_advertised_at_once(central):
         central.disconnect()
 
 
+@one_board_of_each_api
 def test_bthome_follows_a_walk_and_can_be_turned_off(beside, board_name):
     central = beside(make_board(board_name, battery_volts=4.3))
     board = central.board

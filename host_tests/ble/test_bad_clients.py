@@ -15,6 +15,7 @@ from ble.phone import (
     ask_usb,
     json_terminal,
     make_board,
+    one_board_of_each_api,
     steps_today,
 )
 
@@ -35,10 +36,10 @@ def finish(board, motion):
 
 
 @functools.cache
-def undisturbed(motion_name):
-    """The total on a board with no radio."""
+def undisturbed(board_name, motion_name):
+    """The total on the same board with BLE off."""
     motion = {"long": LONG_WALK, "short": SHORT_WALK}[motion_name]
-    return finish(make_board("pico", motion), motion)
+    return finish(make_board(board_name, motion, BLE=None), motion)
 
 
 def drop_inside_a_notification(central, monkeypatch, packets):
@@ -75,10 +76,10 @@ def test_200_connects_and_drops_during_a_walk(beside, board_name, monkeypatch):
             central.disconnect()
     assert board.now_s < LONG_WALK.seconds
     assert with_unsent_packets > 70
-    assert finish(board, LONG_WALK) == undisturbed("long") > 310
+    assert finish(board, LONG_WALK) == undisturbed(board_name, "long") > 310
     assert getattr(central.stack, "leaked_packets", 0) == 0
     report = json_terminal(central).command("status")[-2]
-    assert report["totals"]["today"]["steps"] == undisturbed("long")
+    assert report["totals"]["today"]["steps"] == undisturbed(board_name, "long")
 
 
 def test_advertising_and_notifications_come_back_after_going_out_of_range(central):
@@ -123,13 +124,14 @@ def test_a_client_may_connect_in_the_middle_of_a_change_of_advertisement(
     assert ask_usb(board, "health", "health")["faults"] == {}
 
 
+@one_board_of_each_api
 def test_a_slow_client_gets_every_line_whole(beside, board_name):
     central = beside(make_board(board_name, SHORT_WALK), interval_s=0.25, packets_per_event=1)
     terminal = json_terminal(central)
     central.subscribe(STEPS, lambda value: None)
     reply = terminal.command("get name", timeout_s=60)
     assert reply[-2]["value"] == "Footfall"
-    assert finish(central.board, SHORT_WALK) == undisturbed("short")
+    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
 
 
 def test_a_client_that_stops_reading_costs_no_step_and_no_queue(beside, board_name):
@@ -140,12 +142,13 @@ def test_a_client_that_stops_reading_costs_no_step_and_no_queue(beside, board_na
     central.packets_per_event = 0
     central.board.run_for(20)
     assert len(central.stack.outbox) <= 10
-    assert finish(central.board, SHORT_WALK) == undisturbed("short")
+    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
     central.board.run_for(5)
     # ubluepy has no call that ends a link.
     assert central.connected == (board_name == "nano33_ble_sense")
 
 
+@one_board_of_each_api
 def test_a_flood_costs_no_step(beside, board_name):
     central = beside(make_board(board_name, SHORT_WALK))
     terminal, chance = json_terminal(central), random.Random(1)
@@ -156,12 +159,13 @@ def test_a_flood_costs_no_step(beside, board_name):
             central.write(UART_RX, junk, response=False)
         central.board.run_for(0.2)
     central.subscribe(UART_TX, None)
-    assert finish(central.board, SHORT_WALK) == undisturbed("short")
+    assert finish(central.board, SHORT_WALK) == undisturbed(board_name, "short")
     central.disconnect()
     assert terminal.packets
     assert json_terminal(central).outcome("status") == "ok"
 
 
+@one_board_of_each_api
 def test_a_line_with_bytes_missing_is_refused(central):
     terminal = json_terminal(central)
     terminal.command(f"unlock {access_code(central.board)}")
@@ -185,6 +189,7 @@ def test_a_subscription_ends_with_its_link(central):
     assert [packet for packet in central.stack.outbox if packet.value] == []
 
 
+@one_board_of_each_api
 def test_the_next_client_is_served_after_a_restart(central):
     Terminal(central)
     central.board.power_cycle()

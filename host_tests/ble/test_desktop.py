@@ -7,7 +7,7 @@ import bleak
 import numpy as np
 import pytest
 from ble.bumble_bleak import Client, Room, Scanner
-from ble.phone import access_code, ask_usb
+from ble.phone import access_code, ask_usb, one_board_of_each_api
 from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailableReason
 
 from footfall_tools import cli
@@ -40,7 +40,7 @@ def footfall(capsys):
     return run
 
 
-@pytest.mark.parametrize("board_name", ["pico_w", "nano33_ble_sense"])
+@one_board_of_each_api
 def test_config_and_history_need_the_code_and_work_with_it(room, footfall, board_name):
     board = room.add_board(board_name).board
     code = room.call(access_code, board)

@@ -15,6 +15,7 @@ from ble.phone import (
     json_terminal,
     make_board,
     make_board_with_totals,
+    one_board_of_each_api,
     steps_today,
 )
 from bleak.uuids import normalize_uuid_16
@@ -70,6 +71,7 @@ def test_there_is_no_battery_service_without_a_battery_pin(beside):
     assert BATTERY_LEVEL not in central.characteristics
 
 
+@one_board_of_each_api
 def test_a_terminal_app_shows_a_resting_board_with_no_set_up(central):
     terminal = Terminal(central)
     central.board.run_for(3)
@@ -113,6 +115,7 @@ def test_a_fast_run_is_flagged_and_its_cadence_does_not_wrap():
     assert struct.unpack("<BHBH", packed) == (0b101, 7.5 * 256, 255, 300)
 
 
+@one_board_of_each_api
 def test_replies_are_the_same_as_on_usb(central):
     terminal = json_terminal(central)
     for line, kind in (("help", "help"), ("get", "setting")):
@@ -131,6 +134,7 @@ def test_a_client_with_a_large_mtu_can_write_a_long_line(beside):
     assert {"setting", "ok"} <= {message["type"] for message in terminal.messages()[-3:]}
 
 
+@one_board_of_each_api
 def test_raw_samples_keep_up(central):
     terminal = json_terminal(central)
     terminal.command(f"unlock {access_code(central.board)}")
@@ -143,6 +147,7 @@ def test_raw_samples_keep_up(central):
     assert indexes[-1] - raw[0]["index"] > 4 * 50
 
 
+@one_board_of_each_api
 def test_large_totals_do_not_wrap_on_the_air(beside, board_name):
     steps = 182_650_000  # ten years at 50,000 a day
     central = beside(make_board_with_totals(board_name, steps, distance_m=70_000))
