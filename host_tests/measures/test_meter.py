@@ -123,13 +123,13 @@ def test_burst_sizes_change_nothing(model):
     assert len(results) == 1
 
 
-@pytest.mark.parametrize("profile", ["wrist", "body", "foot"])
-def test_default_steps_are_longer_for_the_tall_and_the_vigorous(profile):
+@pytest.mark.parametrize(("profile", "power"), [("wrist", 0.5), ("body", 0.5), ("foot", 0)])
+def test_default_steps_go_by_height_and_vigour(profile, power):
     def distance(height_mm, amplitude_g):
         meter = meter_with(profile, height_mm=height_mm)
         return play(meter, *bounce(20, 28, amplitude_g)).distance_mm
 
-    assert distance(1900, 0.4) / distance(1500, 0.4) == pytest.approx((19 / 15) ** 0.5, rel=0.01)
+    assert distance(1900, 0.4) / distance(1500, 0.4) == pytest.approx((19 / 15) ** power, rel=0.01)
     assert distance(1700, 0.4) > 1.3 * distance(1700, 0.1)
 
 

@@ -60,7 +60,10 @@ class StepLength:
             self._peak = 0
             effort = effort if effort < _HARDEST_RUN else _HARDEST_RUN
             return self.power_law(weights, self._stature, log2(period_ms), 0, effort)
+        # A foot travels the stride itself, so its owner's height adds nothing.
+        stature = 0
         if self.profile != "foot":
+            stature = self._stature
             # Only a step much weaker than those before it is short: a turn, or a last shuffle.
             self._peak = effort if effort >= self._peak else self._peak - _PEAK_DECAY
             effort -= self._peak - _WEAKER
@@ -68,7 +71,7 @@ class StepLength:
         # Past a brisk pace, steps get quicker without getting shorter.
         period = log2(period_ms if period_ms > _BRISK_MS else _BRISK_MS)
         bounce = log2(self._trace.mean(BOUNCE, age, entries))
-        return self.power_law(weights, self._stature, period, bounce, effort)
+        return self.power_law(weights, stature, period, bounce, effort)
 
     def published_mm(self, model: str, age: int, period_ms: int) -> int:
         # A foot goes through one cycle in two steps.
