@@ -12,10 +12,12 @@ from footfall_tools.build.join import join
 from footfall_tools.build.remote import RemoteBoard
 
 _PROGRAM = "from footfall.sensors.checkup import examine"
-_TIMEOUT_S = 120  # generous, for an emulated board on a busy computer
+_TIMEOUT_S = 300  # generous, for an emulated board on a busy computer
 # MicroPython loads a .mpy only from a filesystem, so this is one, holding one file.
-_IMPORT_FROM_RAM = """
+# The code follows on stdin, which is far quicker than parsing it; as base64, it has no Ctrl-C.
+_RUN_FROM_RAM = """
 import binascii, io, vfs
+code = binascii.a2b_base64(sys.stdin.buffer.read({size}))
 class Ram:
     def mount(self, *args): pass
     def umount(self): pass
@@ -24,18 +26,21 @@ class Ram:
             raise OSError(2)
         return (0x8000,) * 10
     def open(self, path, mode):
-        return io.BytesIO(binascii.a2b_base64({code!r}))
+        return io.BytesIO(code)
 vfs.mount(Ram(), '/ram')
 sys.path.insert(0, '/ram')
 from footfall_checkup import examine
+print(examine())
 """
 
 
 def run_checkup(board: RemoteBoard, wiring: ModuleType) -> dict[str, Any]:
     """What firmware/footfall/sensors/checkup.py saw. It takes about seven seconds."""
     code = compile_mpy(join(_PROGRAM, wiring), "checkup.py", line_numbers=False)
-    board.execute(_IMPORT_FROM_RAM.format(code=base64.b64encode(code)))
-    printed, error = board.transport.exec_raw("print(examine())", timeout=_TIMEOUT_S)
+    encoded = base64.b64encode(code)
+    board.transport.exec_raw_no_follow(_RUN_FROM_RAM.format(size=len(encoded)))
+    board.transport.serial.write(encoded)
+    printed, error = board.transport.follow(_TIMEOUT_S)
     if error:
         raise TransportExecError(printed, error.decode(errors="replace"))
     return dict(ast.literal_eval(printed.decode(errors="replace").splitlines()[-1]))

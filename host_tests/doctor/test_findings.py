@@ -1,0 +1,88 @@
+"""The board's checkup on a simulated board, and the verdicts drawn from it."""
+
+import pytest
+from sensors.rig import pairs
+
+from footfall_tools.boards import BOARD_NAMES, load_wiring
+from footfall_tools.cli import main
+from footfall_tools.doctor.findings import sensor_findings
+from footfall_tools.doctor.pins import sensor_pins
+from footfall_tools.paths import FIRMWARE_DIR
+from footfall_tools.sim.board import SimulatedBoard
+from footfall_tools.sim.chips import Traits
+
+
+def examine(sensor="adxl367", bus="spi", name="pico", fault=None, after_s=0, **traits):
+    seen = {}
+    wiring = load_wiring(name, SENSOR_BUS=bus, BLE=None)
+    board = SimulatedBoard(
+        wiring,
+        sensor,
+        traits=Traits(noise=1, **traits),
+        main=lambda firmware: seen.update(firmware.load("footfall.sensors.checkup").examine()),
+    )
+    if fault:
+        board.after(after_s, lambda: board.chip.inject(fault))
+    board.run_for(8)
+    return {each.check: each for each in sensor_findings(seen, wiring)}
+
+
+def failures(findings):
+    return {check: each.detail for check, each in findings.items() if each.verdict == "FAIL"}
+
+
+@pairs()
+@pytest.mark.parametrize("name", ["pico", "nano33_ble_sense"])
+def test_a_sound_sensor_passes_every_check(sensor, bus, name):
+    findings = examine(sensor, bus, name, clock_error=0.02)
+    assert list(findings) == ["Chip ID", "Self-test", "Interrupt", "Sample rate", "Signal"]
+    assert {each.verdict for each in findings.values()} == {"ok"}
+    assert sensor.upper() in findings["Chip ID"].detail
+    assert "+2.0%" in findings["Sample rate"].detail
+
+
+@pytest.mark.parametrize(
+    ("options", "check", "words"),
+    [
+        ({"sensor": None}, "Chip ID", "try --bus i2c"),
+        ({"sensor": None, "bus": "i2c"}, "Chip ID", "on this bus nothing answered"),
+        ({"bus": "i2c", "fault": "shorted_bus"}, "Chip ID", "short to ground"),
+        ({"fault": "int1_cut"}, "Interrupt", "INT1 to pin 20"),
+        ({"sensor": "adxl345", "fault": "int1_high"}, "Interrupt", "stay high"),
+        ({"self_test_gain": 0}, "Self-test", "expected 90 to 270"),
+        ({"clock_error": -0.1}, "Sample rate", "-10.0%"),
+        ({"fault": "brownout", "after_s": 3.9}, "Signal", "settings_lost"),
+    ],
+)
+def test_each_trouble_fails_its_own_check_alone(options, check, words):
+    found = failures(examine(**options))
+    assert list(found) == [check]
+    assert words in found[check]
+
+
+def test_a_sensor_that_falls_off_during_the_checks_fails_them():
+    assert {"Self-test", "Sample rate"} <= set(failures(examine(fault="unplugged", after_s=1)))
+
+
+def test_a_z_offset_is_worth_a_note():
+    findings = examine("adxl345", fault="z_offset")
+    assert not failures(findings)
+    assert findings["Signal"].verdict == "note"
+
+
+def test_with_no_board_the_report_says_so(capsys, tmp_path):
+    assert main(["doctor", "--port", str(tmp_path / "none")]) == 1
+    report = " ".join(capsys.readouterr().out.split())
+    assert "FAIL Board there is no port" in report
+
+
+@pytest.mark.parametrize("bus", ["spi", "i2c"])
+def test_the_wiring_tables_in_the_docs_match_the_board_files(bus):
+    page = (FIRMWARE_DIR.parent / "docs" / "sensors.md").read_text(encoding="utf-8")
+    pins = [sensor_pins(load_wiring(name, SENSOR_BUS=bus)) for name in BOARD_NAMES]
+    for signal in pins[0]:
+        cells = " | ".join(each[signal] for each in pins)
+        assert any(
+            row.startswith(f"| {signal} |") and row.endswith(f"| {cells} |")
+            for row in page.splitlines()
+        ), f"{signal} | {cells}"
