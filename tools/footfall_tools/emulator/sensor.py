@@ -3,6 +3,7 @@
 from types import ModuleType
 
 from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.peripherals.i2c import R_TX_EMPTY
 
 from footfall_tools.emulator.pico import CLOCK_HZ, EmulatedPico
 from footfall_tools.sim.chips import CHIPS, Chip, Traits
@@ -105,6 +106,9 @@ class Sensor:
         ours = routed and address == self.chip.i2c.address
         self._addressed = ours and self.chip.i2c.start(bool(reading))
         self._i2c.complete_connect(self._addressed)
+        if not self._addressed:
+            # A refusal empties the FIFO. rp2040py does not say so, and the SDK would time out.
+            self._i2c.int_raw |= R_TX_EMPTY
 
     def _on_i2c_write(self, sent: int) -> None:
         self._spend_i2c_byte()
