@@ -5,6 +5,9 @@ from sensors.rig import pairs
 
 from footfall_tools.boards import BOARD_NAMES, load_wiring
 from footfall_tools.cli import main
+from footfall_tools.client.device import Device
+from footfall_tools.client.simulated import SimulatedTransport
+from footfall_tools.doctor.examination import firmware_findings
 from footfall_tools.doctor.findings import sensor_findings
 from footfall_tools.doctor.pins import sensor_pins
 from footfall_tools.paths import FIRMWARE_DIR
@@ -68,6 +71,23 @@ def test_a_z_offset_is_worth_a_note():
     findings = examine("adxl345", fault="z_offset")
     assert not failures(findings)
     assert findings["Signal"].verdict == "note"
+
+
+@pytest.mark.parametrize(
+    ("installed_for", "found", "verdict", "words"),
+    [
+        ("adxl367", "adxl367", "ok", "is running"),
+        (None, "adxl367", "FAIL", "install it again"),
+        (None, None, "FAIL", "reports no_sensor"),
+    ],
+)
+def test_installed_firmware_is_asked_how_it_is(installed_for, found, verdict, words):
+    board = SimulatedBoard(load_wiring("pico", ENGINE="an2554"), installed_for)
+    board.run_for(1)
+    firmware, health = firmware_findings(Device(SimulatedTransport(board)), found)
+    assert firmware.verdict == verdict
+    assert words in firmware.detail
+    assert "lost_samples=0" in health.detail
 
 
 def test_with_no_board_the_report_says_so(capsys, tmp_path):

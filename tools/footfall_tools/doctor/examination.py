@@ -7,6 +7,7 @@ from footfall_tools.boards import load_wiring
 from footfall_tools.build.bundle import CODE_NAME, MAIN_NAME
 from footfall_tools.build.install import check_board
 from footfall_tools.build.remote import open_board
+from footfall_tools.client.device import Device
 from footfall_tools.client.messages import printable
 from footfall_tools.client.restart import reconnect
 from footfall_tools.doctor.checkup import run_checkup
@@ -40,20 +41,20 @@ def examine_board(port: str | None, board_file: str | None, bus: str | None) -> 
             check = "Footfall"
             installed = board.exists(CODE_NAME) and board.exists(MAIN_NAME)
         if installed:
-            yield from _firmware_findings(port, seen["sensor"])
+            with contextlib.closing(reconnect(port)) as device:
+                yield from firmware_findings(device, seen["sensor"])
         else:
             yield Finding(check, Verdict.NOTE, "not installed yet; run `footfall install`")
     except FootfallError as error:
         yield Finding(check, Verdict.FAIL, str(error))
 
 
-def _firmware_findings(port: str | None, sensor: str | None) -> Iterator[Finding]:
-    """Ask the installed firmware, which has just been started again, how it is."""
-    with contextlib.closing(reconnect(port)) as device:
-        health = device.ask("health", "health")[0]
-        crash = device.ask("crash", "crash")[0]["text"]
-        fault = device.status()["fault"]
-    running = f"{health['version']} is running, with the {health['engine']} engine"
+def firmware_findings(device: Device, sensor: str | None) -> Iterator[Finding]:
+    """Ask the installed firmware how it is. `sensor` is the one that the checkup found."""
+    health = device.ask("health", "health")[0]
+    crash = device.ask("crash", "crash")[0]["text"]
+    fault = device.status()["fault"]
+    running = f"version {health['version']} is running, with the {health['engine']} engine"
     if sensor and not health["sensor"]:
         problem = "but finds no sensor; install it again with the wiring above"
     else:
