@@ -192,6 +192,12 @@ def test_a_z_offset_that_goes_away_is_no_longer_taken_off():
     assert rig.sink.steps == 0
 
 
+@pytest.mark.parametrize("rest_s", [4, 5, 6, 7])
+def test_turning_a_resting_chip_over_is_not_taken_for_an_offset(rest_s):
+    motion = Motion.still(rest_s) + Motion.still(1, (0, 0, -1))
+    assert Rig("adxl345", motion=motion).run(rest_s + 4.5).reports == []
+
+
 def test_hard_running_and_data_sheet_errors_are_not_taken_for_an_offset():
     motion = Motion.still(5, (0.84, 0, 0.54)) + walk(40, "foot", cadence_spm=190, vigour=1.5)
     worst = Traits(offset_g=(0.15, 0.15, 0.25), gain=(1.1, 1.1, 1.1), noise=1)

@@ -73,7 +73,7 @@ def open_uart() -> UART:
     uart = UART(wiring.UART_ID, 115200)
     Pin(wiring.UART_RX_PIN, Pin.IN, Pin.PULL_UP)  # the port leaves it floating, to pick up noise
     # `select.poll` cannot watch this UART up to 1.28. A soft handler would fill the queue.
-    uart.irq(wake, UART.IRQ_RX, hard=True)
+    uart.irq(wake, UART.IRQ_RX, hard=True)  # type: ignore[call-arg]
     return uart
 
 

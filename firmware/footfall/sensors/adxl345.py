@@ -135,6 +135,7 @@ class Adxl345(Chip):
         return _unpack_frames(self._frames, self.samples, self._sums, count, self._z_offset.value)
 
     def rest(self, resting: bool) -> None:
+        self._clear_sums()  # the caller's spread starts again here, and the two must agree
         if resting:
             # Activity is judged from where the chip stood when detection began. The data sheet
             # does not say what begins it, but starting to measure surely does.
@@ -150,8 +151,12 @@ class Adxl345(Chip):
         sums = self._sums
         count = sums[3]
         self._z_offset.follow(sums[0] // count, sums[1] // count, sums[2] // count, spread)
-        self._sums = array("i", bytes(16))
+        self._clear_sums()
         return self._z_offset.fault
+
+    def _clear_sums(self) -> None:
+        for index in range(4):
+            self._sums[index] = 0
 
     def self_test(self) -> "list[tuple[str, int, int, int]]":
         self._set_all(_SELF_TEST_SETTINGS)

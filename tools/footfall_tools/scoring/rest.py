@@ -51,7 +51,7 @@ class RestingBoard:
         """What is left of `samples` once rests have dropped theirs."""
         quiet = _quiet_from(samples, self._still_span)
         pieces, done = [], 0
-        for start in np.flatnonzero(quiet):
+        for start in map(int, np.flatnonzero(quiet)):
             if start >= done:
                 pieces.append(samples[done:start])
                 done = start + self._play_until_awake(samples[start:], quiet[start:])
