@@ -1,85 +1,86 @@
 """The default engine: cycle detectors propose counts, and a small network chooses among them.
 
-Samples are gathered into windows of 0.64 s. Each window is judged 2.7 s after it ends, with
+Samples are gathered into windows of 1.28 s. Each window is judged 2.56 s after it ends, with
 what came before and after it in view. docs/accuracy.md describes the method and its scores.
 """
-
-from array import array
 
 import micropython
 from micropython import const
 
 from footfall.engines.base import BaseEngine
-from footfall.engines.footfall_bouts import BOUT_WORDS, credit, end_bout
-from footfall.engines.footfall_network import CELL_BYTES, INPUTS_AT, forget, judge
-from footfall.engines.footfall_observer import OBSERVER_BYTES, observe
-from footfall.engines.footfall_weights import BIASES, WEIGHTS
+from footfall.engines.footfall_stages import BIASES_AT, count_window
+from footfall.engines.footfall_weights import BIASES
 
-# The observer's memory starts with the window and two bytes about it.
-_WINDOW_BYTES = const(192)
-_WAKEFULNESS = const(_WINDOW_BYTES)
-_FILLED_BYTES = const(_WINDOW_BYTES + 2)
-_WAKING = const(1)
+# Places in the memory of footfall_stages.py, in bytes.
+_WAKEFULNESS = const(0)
+_FILLED = const(1)  # samples in the window
+_BAR = const(2)
+_WINDOW = const(4)
+_WINDOW_SAMPLES = const(64)
+_AGES = const(_WINDOW + 6 * _WINDOW_SAMPLES)  # of the first and last steps, in 16 bits each
 
-# Places in `bout`.
-_FIRST_AGE = const(0)
-_LAST_AGE = const(1)
-_CONFIRM_MS = const(2)
+# How sure of walking, out of 255, the network must be. Hands do much that is like it.
+_WRIST_BAR = const(230)
+_OTHER_BAR = const(160)
 
-_SAMPLE_ZERO = const(8192)
-
-
-@micropython.viper
-def count_window(memory: ptr8, cells: ptr8, bout: ptr16, weights: ptr8) -> int:
-    phase = int(observe(memory, uint(cells) + int(INPUTS_AT)))
-    if not phase:
-        return 0
-    if phase == _WAKING:
-        forget(cells)
-        end_bout(bout)
-    return int(credit(bout, judge(cells, weights)))
+# At rest, a window starts when an axis moves by this much: 32 mg.
+_STIR = const(128)
+_STIRRED = const(0x10000 - 2 * _STIR)
 
 
 class Engine(BaseEngine):
     NAME = "footfall"
     # How much sure walking starts a bout. Its earlier steps are then credited too.
-    PARAMETERS = {"confirm_ms": (1280, 0, 5000)}
+    PARAMETERS = {"confirm_ms": (1200, 0, 10_000)}
 
     def __init__(self, profile: str = "wrist") -> None:
         super().__init__(profile)
-        self._memory = bytearray(OBSERVER_BYTES)
-        self._cells = bytearray(BIASES[profile] + bytes(CELL_BYTES - len(BIASES[profile])))
-        self._bout = array("H", bytes(2 * BOUT_WORDS))
+        self._memory = bytearray(BIASES_AT) + BIASES[profile]
+        self._memory[_BAR] = _WRIST_BAR if profile == "wrist" else _OTHER_BAR
         self._first_age = self._last_age = 0
         self.restart()
 
     def restart(self) -> None:
-        self._memory[_WAKEFULNESS] = self._memory[_FILLED_BYTES] = 0
-        self._bout[_CONFIRM_MS] = self.parameters["confirm_ms"]
+        self._memory[_WAKEFULNESS] = self._memory[_FILLED] = 0
+        self._confirm_ms = self.parameters["confirm_ms"]
 
     @micropython.viper
     def feed(self, samples: ptr16, count: int) -> int:
         memory = ptr8(self._memory)
-        filled = memory[_FILLED_BYTES]
         steps = 0
         while count > 0:
-            count -= 1
-            window = ptr16(uint(memory) + filled)
-            window[0] = (samples[0] + _SAMPLE_ZERO) & 0x3FFF
-            window[1] = (samples[1] + _SAMPLE_ZERO) & 0x3FFF
-            window[2] = (samples[2] + _SAMPLE_ZERO) & 0x3FFF
-            samples = ptr16(uint(samples) + 6)
-            filled += 6
-            if filled == _WINDOW_BYTES:
-                filled = 0
-                credited = int(count_window(memory, self._cells, self._bout, WEIGHTS))
+            filled = memory[_FILLED]
+            window = ptr16(uint(memory) + _WINDOW + 6 * filled)
+            if not filled | memory[_WAKEFULNESS]:
+                # Waiting for motion makes the count the same however long the rest was.
+                # Where the sensor lay is the first sample of the last, still window.
+                while not _STIRRED & (
+                    samples[0] - window[0] + _STIR
+                    | samples[1] - window[1] + _STIR
+                    | samples[2] - window[2] + _STIR
+                ):
+                    samples = ptr16(uint(samples) + 6)
+                    count -= 1
+                    if not count:
+                        return steps
+            taken = count if filled + count < _WINDOW_SAMPLES else _WINDOW_SAMPLES - filled
+            count -= taken
+            memory[_FILLED] = (filled + taken) & (_WINDOW_SAMPLES - 1)
+            end = uint(samples) + 6 * taken
+            while uint(samples) < end:
+                window[0] = samples[0]
+                window[1] = samples[1]
+                window[2] = samples[2]
+                window = ptr16(uint(window) + 6)
+                samples = ptr16(uint(samples) + 6)
+            if not memory[_FILLED]:
+                credited = int(count_window(memory, self._confirm_ms))
                 if credited:
-                    bout = ptr16(self._bout)
+                    ages = ptr16(uint(memory) + _AGES)
                     if not steps:
-                        self._first_age = bout[_FIRST_AGE] + count
-                    self._last_age = bout[_LAST_AGE] + count
+                        self._first_age = ages[0] + count
+                    self._last_age = ages[1] + count
                     steps += credited
-        memory[_FILLED_BYTES] = filled
         return steps
 
     def first_step_age(self) -> int:
@@ -89,7 +90,7 @@ class Engine(BaseEngine):
         return self._last_age
 
     def idle(self) -> bool:
-        return not self._memory[_WAKEFULNESS]
+        return not self._memory[_WAKEFULNESS] | self._memory[_FILLED]
 
     def state_bytes(self) -> int:
-        return OBSERVER_BYTES + CELL_BYTES + 2 * BOUT_WORDS
+        return len(self._memory)

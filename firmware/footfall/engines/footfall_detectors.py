@@ -7,37 +7,40 @@ import micropython
 from micropython import const
 
 _SIGN = const(0x8000)
+_TICKS = const(16)
 # A swing smaller than this, in 1/4 mg, is noise.
 _FLOOR = const(24)
+_HALF_CYCLE = const(8)
+_RECORD_BYTES = const(32)
 
-# Places in a row of DETECTORS. Filter figures are in 1/128.
-_CHANNEL = const(0)  # where its signal starts in `channels`
-_LENGTH = const(1)
-_BAND_PITCH = const(2)  # 2 sin(pi * centre / rate)
-_BAND_WIDTH = const(3)  # the pitch over Q
-_LOW_PITCH = const(4)
-_LOW_WIDTH = const(5)
-_HYSTERESIS = const(6)  # the share of the last peak that the next must reach
+# Places in a row of the table. The filters' figures are in 1/128.
+_SIGNAL = const(0)  # where it starts in `signals`, in bytes
+_BAND_PITCH = const(1)  # 2 sin(pi * centre / 12.5 Hz)
+_BAND_WIDTH = const(2)  # the pitch over Q
+_LOW_PITCH = const(3)
+_LOW_WIDTH = const(4)
+_HYSTERESIS = const(5)  # a swing must reach 8 mean swings, halved this many times
+_DELAY = const(6)  # of the filters, in ticks
 _ROW_BYTES = const(7)
 
-DETECTORS = (
-    b"\x00\x10\x58\x6e\x58\x7e\x2d"
-    b"\x00\x10\x33\x19\x42\x2c\x1a"
-    b"\x18\x08\x47\x24\x5c\x3d\x06"
-    b"\x10\x08\x41\x51\x54\x78\x1a"
-    b"\x10\x08\x2f\x27\x3d\x3d\x1a"
-    b"\x10\x08\x24\x1e\x24\x18\x06"
-    b"\x20\x08\x2f\x17\x2f\x13\x1a"
-    b"\x20\x08\x35\x42\x5e\x5e\x06"
-    b"\x28\x08\x1d\x24\x1d\x20\x1a"
+_DETECTORS = (
+    b"\x00\x96\x6e\xaa\x6e\x05\x01"  # magnitude, 3.5 Hz and broad: sprints
+    b"\x00\x79\x3c\x79\x30\x04\x07"  # magnitude, 2.3 Hz and narrow: brisk walks and runs
+    b"\x00\x59\x2d\x59\x80\x07\x02"  # magnitude, 1.7 Hz: most walks
+    b"\x20\x5b\x71\x5b\x82\x06\x03"  # vertical, 1.7 Hz and broad: uneven walks
+    b"\x00\x3b\x4a\x4d\x4d\x05\x04"  # magnitude, 1.2 Hz: strolls, and the strides of a run
+    b"\x00\x2f\x3a\x2f\x1f\x07\x07"  # magnitude, 0.8 Hz: slow steps, and strides
+    b"\x00\x23\x2c\x23\x17\x05\x0a"  # magnitude, 0.6 Hz: the slowest steps and strides
+    b"\x40\x2f\x28\x2f\x20\x07\x0a"  # swing, 0.8 Hz: strides
 )
-_COUNT = const(9)
-FILTER_WORDS = const(6 * _COUNT)
+_COUNT = const(8)
 
 
 @micropython.viper
-def run_detectors(filters: ptr16, channels: ptr16, half_cycles: ptr8, energies: ptr32):
-    row = ptr8(DETECTORS)
+def run_detectors(signal: ptr16, band: int, filters: ptr16, counts: ptr8, energies: ptr32):  # noqa: ANN201
+    """`band` is any number: it is an argument only so that it lives in a register."""
+    signals = uint(signal)
+    row = ptr8(_DETECTORS)
     for detector in range(_COUNT):
         band_pitch = row[_BAND_PITCH]
         band_width = row[_BAND_WIDTH]
@@ -48,36 +51,33 @@ def run_detectors(filters: ptr16, channels: ptr16, half_cycles: ptr8, energies: 
         band = (filters[1] ^ _SIGN) - _SIGN
         slope = (filters[2] ^ _SIGN) - _SIGN
         output = (filters[3] ^ _SIGN) - _SIGN
-        peak = filters[4]
+        level = (filters[4] ^ _SIGN) - _SIGN << 3
         side = 1 - filters[5]
-        flips = 0
-        level = 0
-        at = row[_CHANNEL]
-        end = at + row[_LENGTH]
-        while at < end:
-            drift += band * band_pitch >> 7
-            value = (channels[at] ^ _SIGN) - _SIGN << 2
-            band += (value - band) * band_width - drift * band_pitch >> 7
-            slope += (band - output) * low_pitch - slope * low_width >> 7
-            output += slope * low_pitch >> 7
-            value = output * side
-            peak -= peak >> 4
-            if value > peak:
-                peak = value
-            elif value + _FLOOR + (peak * hysteresis >> 7) < 0:
+        signal = ptr16(signals + row[_SIGNAL])
+        late = uint(signal) + 2 * row[_DELAY]
+        end = uint(signal) + 2 * _TICKS
+        while uint(signal) < end:
+            drift = (band_pitch * band >> 7) + drift
+            band += (
+                ((signal[0] ^ _SIGN) - _SIGN << 2) - band
+            ) * band_width - drift * band_pitch >> 7
+            slope = ((band - output) * low_pitch - slope * low_width >> 7) + slope
+            output = (slope * low_pitch >> 7) + output
+            swing = output * side
+            if (level >> hysteresis) + swing + _FLOOR < 0:
                 side = 0 - side
-                peak = value = 0 - value
-                flips += 1
-            level += value
-            at += 1
+                swing = 0 - swing
+                # What comes out of the filters early in a window happened in the one before.
+                counts[detector + _RECORD_BYTES if uint(signal) < late else detector] += _HALF_CYCLE
+            level = swing - (level >> 3) + level
+            signal = ptr16(uint(signal) + 2)
         filters[0] = drift
         filters[1] = band
         filters[2] = slope
         filters[3] = output
-        filters[4] = peak
+        filters[4] = level >> 3
         filters[5] = 1 - side
-        half_cycles[detector] = flips
-        level >>= 6
+        level >>= 5
         energies[detector] = level * level
         filters = ptr16(uint(filters) + 12)
         row = ptr8(uint(row) + _ROW_BYTES)

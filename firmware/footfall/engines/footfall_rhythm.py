@@ -1,113 +1,67 @@
-"""The default engine's autocorrelations: how well the motion repeats after each delay.
+"""The default engine's measure of rhythm: how unlike itself a signal is after each delay.
 
-One is of the magnitude, which repeats every step or two. The other is of the horizontal
-vector, which repeats only after a whole stride.
+A signal is cut down to two bits a tick, for "high" and "low". One XOR then compares a whole
+window with an earlier one, at a small part of the cost of an autocorrelation.
 """
 
 import micropython
 from micropython import const
 
 _SIGN = const(0x8000)
-_MAGNITUDE = const(16)
-_REACH = const(40)
-_HORIZONTAL = const(48)
+_TICKS = const(16)
+_NOISE_MG = const(3)
 
-_LAGS = const(32)
-# Each of the four signals keeps its last ticks, oldest first, as bytes with 128 for zero.
-_TRAIL = const(_LAGS + 8)
-TRAIL_BYTES = const(4 * _TRAIL)
-# The sums of lags 0 to _LAGS for each autocorrelation, then the size of each one's signal.
-_SUMS = const(_LAGS + 1)
-_SIZES = const(2 * _SUMS)
-SUM_WORDS = const(_SIZES + 2)
-_NOISE_MG = const(12)
+# Places in a signal's trail: its bits in the last two windows, and 8 times its mean size.
+_HIGHS = const(0)
+_LOWS = const(1)
+_OLDER_HIGHS = const(2)
+_OLDER_LOWS = const(3)
+_SIZE = const(4)
 
-# Each feature is the highest correlation from just after the lag before, up to this lag.
-# A zero ends each autocorrelation's list.
-LAG_BINS = (
-    b"\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b\x0c\x0d\x0e\x10\x12\x14\x17\x1b\x20\x00"
-    b"\x01\x02\x03\x04\x05\x06\x07\x08\x0a\x0c\x0e\x10\x13\x16\x1a\x20\x00"
-)
+# In ticks, each list ending with a zero.
+MAGNITUDE_LAGS = b"\x01\x02\x03\x04\x05\x06\x07\x09\x0b\x0d\x0f\x11\x13\x15\x18\x1b\x00"
+SWING_LAGS = b"\x01\x03\x04\x06\x09\x0c\x0f\x12\x16\x1a\x1f\x00"
+
+# Three for each bit, which brings a feature's greatest value to 255.
+_DIFFERENCES = bytes(3 * bin(bits).count("1") for bits in range(256))
 
 
 @micropython.viper
-def _extend_trails(trails: ptr8, channels: ptr16, sums: ptr16):
-    """Add this window, squeezed so that a jolt weighs little more than a step."""
-    words = ptr32(trails)
-    for at in range(TRAIL_BYTES // 4 - 2):
-        words[at] = words[at + 2]
-    magnitude_size = sums[_SIZES]
-    reach_size = sums[_SIZES + 1]
-    for _ in range(8):
-        value = (channels[_MAGNITUDE] ^ _SIGN) - _SIGN
-        size = value if value > 0 else 0 - value
-        magnitude_size += size - (magnitude_size >> 3)
-        trails[_LAGS] = 128 + 127 * value // (size + (magnitude_size >> 3) + _NOISE_MG)
-        size = channels[_REACH]
-        reach_size += size - (reach_size >> 3)
-        gain = (127 << 12) // (size + (reach_size >> 3) + _NOISE_MG)
-        trails[_LAGS + _TRAIL] = 128 + (((channels[_HORIZONTAL] ^ _SIGN) - _SIGN) * gain >> 12)
-        value = (channels[_HORIZONTAL + 8] ^ _SIGN) - _SIGN
-        trails[_LAGS + 2 * _TRAIL] = 128 + (value * gain >> 12)
-        value = (channels[_HORIZONTAL + 16] ^ _SIGN) - _SIGN
-        trails[_LAGS + 3 * _TRAIL] = 128 + (value * gain >> 12)
-        trails = ptr8(uint(trails) + 1)
-        channels = ptr16(uint(channels) + 2)
-    sums[_SIZES] = magnitude_size
-    sums[_SIZES + 1] = reach_size
+def find_rhythm(signal: ptr16, features: ptr8, lags: ptr8, trail: ptr16):  # noqa: ANN201
+    """Update one fading feature for each lag."""
+    size = trail[_SIZE]
+    highs = lows = 0
+    end = uint(signal) + 2 * _TICKS
+    while uint(signal) < end:
+        value = (signal[0] ^ _SIGN) - _SIGN
+        least = (size >> 4) + _NOISE_MG
+        # The sign of a difference is a comparison without a branch.
+        highs = (least - value >> 15 & 1) + (highs << 1)
+        lows = (least + value >> 15 & 1) + (lows << 1)
+        size = (value if value > 0 else 0 - value) - (size >> 3) + size
+        signal = ptr16(uint(signal) + 2)
+    trail[_SIZE] = size
 
-
-@micropython.viper
-def _correlate(past: ptr8, sums: ptr16):
-    """Add the products of one trail's newest window to the sums."""
-    total = 0
-    past = ptr8(uint(past) + _LAGS)
-    x0 = past[0] - 128
-    x1 = past[1] - 128
-    x2 = past[2] - 128
-    x3 = past[3] - 128
-    x4 = past[4] - 128
-    x5 = past[5] - 128
-    x6 = past[6] - 128
-    x7 = past[7] - 128
-    offset = (x0 + x1 + x2 + x3 + x4 + x5 + x6 + x7) << 7
-    for _ in range(_SUMS):
-        total = past[0] * x0 - offset
-        total += past[1] * x1
-        total += past[2] * x2
-        total += past[3] * x3
-        total += past[4] * x4
-        total += past[5] * x5
-        total += past[6] * x6
-        total += past[7] * x7
-        sums[0] += total >> 5
-        sums = ptr16(uint(sums) + 2)
-        past = ptr8(uint(past) - 1)
-
-
-@micropython.viper
-def describe_rhythm(sums: ptr16, features: ptr8, trails: ptr8, channels: ptr16):
-    """Write one feature for each of LAG_BINS, with 128 for no correlation."""
-    _extend_trails(trails, channels, sums)
-    _correlate(trails, sums)
-    for axis in range(1, 4):
-        _correlate(uint(trails) + axis * _TRAIL, uint(sums) + 2 * _SUMS)
-    bins = ptr8(LAG_BINS)
-    for _ in range(2):
-        gain = (100 << 12) // (sums[0] + 256)
-        sums[0] -= sums[0] >> 2
-        lag = 1
-        while bins[0]:
-            highest = 0
-            while lag <= bins[0]:
-                value = (sums[lag] ^ _SIGN) - _SIGN
-                sums[lag] = value - (value >> 2)
-                value = 128 + (value * gain >> 12)
-                if value > highest:
-                    highest = value
-                lag += 1
-            features[0] = highest if highest < 255 else 255
-            features = ptr8(uint(features) + 1)
-            bins = ptr8(uint(bins) + 1)
-        bins = ptr8(uint(bins) + 1)
-        sums = ptr16(uint(sums) + 2 * _SUMS)
+    differences = ptr8(_DIFFERENCES)
+    past_highs = (trail[_HIGHS] & 0x7FFF) << 16 | highs
+    past_lows = (trail[_LOWS] & 0x7FFF) << 16 | lows
+    while lags[0]:
+        if lags[0] >= _TICKS:
+            past_highs = (trail[_OLDER_HIGHS] & 0x7FFF) << 16 | trail[_HIGHS]
+            past_lows = (trail[_OLDER_LOWS] & 0x7FFF) << 16 | trail[_LOWS]
+        lag = lags[0] & (_TICKS - 1)
+        high = past_highs >> lag ^ highs
+        low = past_lows >> lag ^ lows
+        features[0] = (
+            (features[0] * 5 >> 3)
+            + differences[high & 255]
+            + differences[high >> 8 & 255]
+            + differences[low & 255]
+            + differences[low >> 8 & 255]
+        )
+        features = ptr8(uint(features) + 1)
+        lags = ptr8(uint(lags) + 1)
+    trail[_OLDER_HIGHS] = trail[_HIGHS]
+    trail[_OLDER_LOWS] = trail[_LOWS]
+    trail[_HIGHS] = highs
+    trail[_LOWS] = lows
