@@ -31,7 +31,7 @@ _STIRRED = const(0x10000 - 2 * _STIR)
 class Engine(BaseEngine):
     NAME = "footfall"
     # How much sure walking starts a bout. Its earlier steps are then credited too.
-    PARAMETERS = {"confirm_ms": (1200, 0, 10_000)}
+    PARAMETERS = {"confirm_ms": (1200, 0, 6400)}
 
     def __init__(self, profile: str = "wrist") -> None:
         super().__init__(profile)

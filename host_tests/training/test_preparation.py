@@ -1,0 +1,69 @@
+"""Labels, folds, scenes and the weights' formats."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+pytest.importorskip("numba", reason="needs the train extra")
+
+from footfall_tools.errors import FootfallError
+from footfall_tools.scoring.manifest import Entry
+from footfall_tools.sim.walks import walk
+from footfall_tools.training.examples import assign_folds, kind_of, make_example
+from footfall_tools.training.labels import progress_from_signal, progress_from_times
+from footfall_tools.training.weights import SHAPES, Layer, dequantise, module_source, quantise
+
+
+def entry(file="a.csv", steps=40, folder=Path("nowhere"), group="wrist_walk", **more):
+    return Entry(file, folder / file, "wrist", group, steps, **more)
+
+
+@pytest.mark.parametrize("profile", ["wrist", "body", "foot"])
+@pytest.mark.parametrize("cadence_spm", [60, 110, 170])
+def test_a_total_is_spread_over_the_walking_only(profile, cadence_spm):
+    samples = walk(60, profile, cadence_spm, rest_s=10).samples()
+    progress = progress_from_signal(samples, 60)
+    assert progress[[450, len(samples) // 2, -450]] == pytest.approx([0, 30, 60], abs=2)
+
+
+def test_a_walk_with_no_total_is_counted_by_its_cadence():
+    assert progress_from_signal(walk(100).samples(), None)[-1] == pytest.approx(100, abs=3)
+
+
+def test_a_pause_between_step_times_gets_no_steps():
+    progress = progress_from_times(np.array([1, 1.5, 2, 2.5, 9, 9.5, 10, 10.5]), 600, 8)
+    assert progress[[0, 150, 400, -1]] == pytest.approx([0, 4, 4, 8])
+
+
+@pytest.mark.parametrize("text", ["", "one\ntwo", "nan\n2", "1500\n2000"])
+def test_step_times_that_cannot_be_right_are_refused_by_name(tmp_path, text):
+    (tmp_path / "a.steps").write_text(text)
+    with pytest.raises(FootfallError, match=r"a\.steps: .*in seconds"):
+        make_example(entry(folder=tmp_path), walk(40).samples(), 0)
+
+
+def test_the_non_commercial_set_is_never_fitted_to():
+    assert kind_of(entry(set="mine"), seconds=30) == "wrist"
+    assert kind_of(entry(set="truong_foot"), seconds=30) is None
+
+
+def test_each_person_is_in_one_fold_and_folds_are_even():
+    entries = [entry(f"{p}_{n}.csv", set="s", subject=f"p{p}") for p in range(12) for n in range(3)]
+    folds = assign_folds(entries, 4)
+    assert len({(one.subject, fold) for one, fold in zip(entries, folds, strict=True)}) == 12
+    assert Counter(folds) == dict.fromkeys(range(4), 9)
+
+
+def test_weights_survive_their_module_and_come_back_within_rounding():
+    rng = np.random.default_rng(0)
+    layers = [Layer(rng.uniform(-1.9, 1.9, s), rng.normal(size=(3, s[1]))) for s in SHAPES]
+    centres = [rng.uniform(0, 5, inputs) for inputs, _ in SHAPES]
+    weights = quantise(layers, centres)
+    module = {}
+    exec(module_source(weights, "A test."), module)
+    assert (module["WEIGHTS"], module["BIASES"]) == weights
+    for before, after in zip(layers, dequantise(weights, centres), strict=True):
+        assert after.weights == pytest.approx(before.weights, abs=1 / 127)
+        assert after.biases == pytest.approx(before.biases, abs=1 / 63)

@@ -1,0 +1,130 @@
+"""Fit the default engine's weights to labelled recordings, and cross-validate them.
+
+Manifests are those of `footfall evaluate`; `footfall record` writes one. Give several to
+add your own recordings to a larger collection:
+
+  footfall train corpus/ mine/
+
+A fit from scratch needs hours of recordings from dozens of people, and takes about half an
+hour. With a few recordings, adapt the shipped weights instead:
+
+  footfall train mine/ --refine --install
+
+The same recordings, options and libraries give the same weights on one kind of processor.
+Needs the train extra: pip install "footfall[train]".
+"""
+
+import argparse
+import json
+import math
+import os
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
+
+from footfall_tools.errors import FootfallError
+from footfall_tools.paths import FIRMWARE_DIR
+from footfall_tools.scoring.manifest import Entry, read_manifest, read_peers
+from footfall_tools.scoring.report import Report
+from footfall_tools.training.weights import WEIGHTS_MODULE, module_source
+
+_EXTRA = ("jax", "jaxlib", "llvmlite", "numba", "optax", "scipy")
+_MOST_EFFORT = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("manifests", nargs="+", metavar="MANIFEST", help="a manifest or its folder")
+    parser.add_argument(
+        "--refine", action="store_true", help="start from the engine's present weights"
+    )
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument(
+        "--output",
+        type=Path,
+        default=Path(WEIGHTS_MODULE.name),
+        metavar="FILE",
+        help="where to write the weights (default: %(default)s)",
+    )
+    place.add_argument(
+        "--install",
+        action="store_true",
+        help="replace the weights that replay, evaluate and install use",
+    )
+    parser.add_argument(
+        "--folds",
+        type=int,
+        metavar="N",
+        help="cross-validate over N groups of people; 0 skips it (default: up to 4)",
+    )
+    parser.add_argument(
+        "--effort",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="scale the work; 0.1 gives rough weights ten times sooner (default: 1)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for all random choices")
+    parser.add_argument("--json", action="store_true", help="print the scores as JSON")
+
+
+def run(args: argparse.Namespace) -> None:
+    output = FIRMWARE_DIR / WEIGHTS_MODULE if args.install else args.output
+    _check(args, output)
+    entries = _entries(args.manifests)
+    # Sums that are split among threads come out differently from one machine to the next.
+    os.environ.setdefault("XLA_FLAGS", "--xla_cpu_multi_thread_eigen=false")
+    try:
+        from footfall_tools.training.trainer import Plan, train
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in _EXTRA:
+            raise
+        raise FootfallError(f'training needs {error.name}: pip install "footfall[train]"') from None
+
+    console = Console(stderr=True, soft_wrap=True, markup=False, highlight=False)
+    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    plan = Plan(args.folds, args.effort, args.seed, args.refine)
+    with Progress(*columns, console=console, redirect_stdout=False) as progress:
+        trained = train(entries, plan, progress)
+    verb = "Refined on" if args.refine else "Fitted to"
+    origin = (
+        f"{verb} {trained.fitted_files:,} recordings: effort {args.effort:g}, seed {args.seed}."
+    )
+    output.write_text(module_source(trained.weights, origin), encoding="utf-8", newline="\n")
+
+    report = Report("footfall", trained.outcomes, _peers(args.manifests), worst_count=5)
+    if args.json:
+        print(json.dumps(report.as_json() | {"distance": [], "weights": str(output)}))
+    elif trained.outcomes:
+        print("Cross-validated: each file was counted by a fit that left out its person.\n")
+        report.distances = {}
+        report.print()
+    console.print(f"Wrote {output}.")
+    if not args.install:
+        console.print(f"To use these weights, copy it over {FIRMWARE_DIR / WEIGHTS_MODULE}.")
+
+
+def _check(args: argparse.Namespace, output: Path) -> None:
+    """Refuse now what would otherwise fail after the long wait."""
+    if args.folds is not None and (args.folds < 0 or args.folds == 1):
+        raise FootfallError("--folds must be 2 or more, or 0 to skip cross-validation")
+    if not (math.isfinite(args.effort) and 0 < args.effort <= _MOST_EFFORT):
+        raise FootfallError(f"--effort must be above 0 and at most {_MOST_EFFORT}")
+    if args.seed < 0:
+        raise FootfallError("--seed must not be negative")
+    if output.is_dir() or not os.access(output if output.exists() else output.parent, os.W_OK):
+        raise FootfallError(f"cannot write {output}; name a file in a folder that you can write to")
+
+
+def _entries(manifests: list[str]) -> list[Entry]:
+    """A recording that is listed twice would be on both sides of a fold."""
+    found = {entry.path.resolve(): entry for path in manifests for entry in read_manifest(path)}
+    return list(found.values())
+
+
+def _peers(manifests: list[str]) -> dict[str, dict[str, float]]:
+    peers: dict[str, dict[str, float]] = {}
+    for path in manifests:
+        for peer, counts in read_peers(path).items():
+            peers.setdefault(peer, {}).update(counts)
+    return peers
