@@ -19,6 +19,12 @@ from footfall_tools.sim.walks import walk
 RECORDING = CORPUS / "adaptiv" / "walk_inHand_dan1.csv.gz"
 WALK_S = 10
 WATCHDOG_S = 8.3
+TIMEOUTS = (
+    "footfall_tools.build.remote._PROMPT_TIMEOUT_S",
+    "footfall_tools.build.remote._TIMEOUT_S",
+    "footfall_tools.client.device._REPLY_TIMEOUT_S",
+    "footfall_tools.commands.install._RESTART_TIMEOUT_S",
+)
 STOPPED = b"saved its totals and stopped"
 
 
@@ -46,6 +52,8 @@ def count_with_each_sensor(rig, device, motion):
     total = 0
     for name in ("adxl367", "adxl345"):
         if name == "adxl345":
+            rig.sensor.chip.inject("unplugged")
+            assert rig.pico.run_for(15, until=lambda: b"no_sensor" in rig.pico.usb.output)
             rig.sensor.fit(name)
         rig.sensor.play(motion.first_pose())
         chip = rig.sensor.chip
@@ -103,8 +111,8 @@ def test_spi_sensors_then_ctrl_c_a_reset_and_a_reinstall(image, motion, monkeypa
 
     # mpremote has to break in with the watchdog running.
     assert pico.mcu.watchdog.timer.enable
-    for name in ("commands.install._RESTART_TIMEOUT_S", "build.remote._PROMPT_TIMEOUT_S"):
-        monkeypatch.setattr(f"footfall_tools.{name}", 300)  # the emulator is slow
+    for name in TIMEOUTS:
+        monkeypatch.setattr(name, 300)  # the emulator is far slower than a board
     with serve(pico) as port:
         assert main(["install", "--port", port, "--engine", "an2554"]) == 0
     said = capsys.readouterr().out
