@@ -52,6 +52,7 @@ def test_micropython_counts_as_cpython_does_and_keeps_it(name, sensor, bus):
         assert lifetime_steps(board) == pytest.approx(expected, abs=1)
         assert board.handlers_run > 50
         assert board.allocating_handlers == 0
+        assert board.command("health")[-2]["faults"] == {}
         counted = lifetime_steps(board)
         board.usb.write(b"\x03")
         board.run_for(2)

@@ -15,7 +15,7 @@ from footfall_tools.sim.cpu import Cpu
 from footfall_tools.sim.modules.buses import I2c, Spi
 from footfall_tools.sim.modules.console import Stdio
 from footfall_tools.sim.modules.pins import Pin, Pins
-from footfall_tools.sim.modules.power import Memory, Watchdog
+from footfall_tools.sim.modules.power import Watchdog
 from footfall_tools.sim.modules.timing import TICKS_PERIOD
 from footfall_tools.sim.modules.uart import POLL_READ, POLL_WRITE, Uart
 
@@ -25,7 +25,7 @@ _REPLY = struct.Struct(f"<5i{_INLINE_BYTES}s")
 _RETURN = 0
 _DONE, _CALL_BACK, _FIRST_ERROR = 0, 1, 2
 _ERRORS = (OSError, ValueError, TypeError, RuntimeError, AttributeError, KeyboardInterrupt)
-_FAST_KINDS = (Memory, Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)
+_FAST_KINDS = (Pin, Pins, Spi, I2c, Stdio, Uart, Watchdog)
 _PLANS_KEPT = 4096
 _BYTECODE_US = 150  # what a board would spend between two requests; it shortens busy waits
 _UART_DONE, _FIRST_PIN_BIT, _UART_WAITING_SHIFT = 2, 8, 16
@@ -129,7 +129,7 @@ class Channel:
                 returned = Returned(first, second, data)
                 break
             function, parameters = self._methods[method]
-            given = {"1": first, "2": second, "d": data, "o": output}
+            given = {"1": first, "a": first & 0xFFFFFFFF, "2": second, "d": data, "o": output}
             calls.append((function, tuple(given[letter] for letter in parameters)))
             outputs += [output] if room else []
         if len(self._plans) > _PLANS_KEPT:
@@ -171,5 +171,7 @@ class Channel:
         handle = self._handles.setdefault(id(value), len(self._objects))
         if handle == len(self._objects):
             self._objects.append(value)
+        if hasattr(value, "__setitem__"):
+            return {"handle": handle, "kind": "Memory"}  # mem32, which a radio may have wrapped
         kinds = (kind.__name__ for kind in _FAST_KINDS if isinstance(value, kind))
         return {"handle": handle, "kind": next(kinds, None)}

@@ -47,7 +47,10 @@ class Proxy:
         return ask("call", self.handle, [_to_host(value) for value in args], named)
 
     def method(self, name: str, parameters: str = "") -> int:
-        """A number for `send` and `call`. Parameters are 1 and 2 (ints), d (data), o (output)."""
+        """A number for `send` and `call`.
+
+        Parameters are 1 and 2 (the ints), a (the first as an address), d (data) and o (output).
+        """
         return ask("method", self.handle, name, parameters)
 
 
@@ -150,7 +153,7 @@ class Watchdog(Proxy):
 class Memory(Proxy):
     def __init__(self, handle: int) -> None:
         super().__init__(handle)
-        self._get, self._set = self.method("__getitem__", "1"), self.method("__setitem__", "12")
+        self._get, self._set = self.method("__getitem__", "a"), self.method("__setitem__", "a2")
 
     def __getitem__(self, address: int) -> int:
         return call(self._get, address)
