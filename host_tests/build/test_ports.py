@@ -47,6 +47,11 @@ def test_a_port_that_is_not_there_is_named(tmp_path):
         pass
 
 
+def test_a_file_is_not_taken_for_a_busy_port():
+    with pytest.raises(FootfallError, match="not a serial port"), open_board(__file__):
+        pass
+
+
 def test_a_device_that_never_answers_is_given_up(monkeypatch, capsys):
     monkeypatch.setattr("footfall_tools.build.remote._PROMPT_TIMEOUT_S", 0.05)
     with socket.create_server(("127.0.0.1", 0)) as silent:

@@ -47,6 +47,8 @@ def why_not_open(port: str) -> str:
         return f"cannot open {port}; check its name, and close any program that is using it"
     if not os.path.exists(port):
         return f"there is no port {port}; leave out --port to look for the board"
+    if os.path.isfile(port) or os.path.isdir(port):
+        return f"{port} is not a serial port; leave out --port to look for the board"
     if not os.access(port, os.R_OK | os.W_OK):
         return f"no permission to use {port}; on Linux, join the dialout group and log in again"
     return f"cannot open {port}; close any other program that is using it"
