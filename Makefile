@@ -1,7 +1,7 @@
 # Each target sets up what it needs in .venv. `make flash ARGS="--port COM3"` passes options on.
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --no-compile --quiet --disable-pip-version-check
 STUBS := .venv/stubs
 STUBS_VERSION := ==1.29.0.*
 
