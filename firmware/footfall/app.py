@@ -27,6 +27,10 @@ def _join_parts(pedometer: Pedometer) -> Supervisor:
     parts.add("usb", UsbSerial)
     if wiring.UART_ID is not None:
         parts.add("uart", UartSerial)
+    if wiring.PORT == "rp2":
+        from footfall.heap import HeapSweeper
+
+        parts.add("heap", HeapSweeper)
     if wiring.BLE:
         from footfall.outputs.ble.part import Ble
 

@@ -20,9 +20,12 @@ _STOPPING_S = 30
 
 
 def bench_power(
-    image: Path, bundle: Bundle, sensor: str, walking_s: float = 30, resting_s: float = 120
+    image: Path, bundle: Bundle, sensor: str, walking_s: float = 100, resting_s: float = 120
 ) -> Iterator[dict[str, object]]:
-    """A burst, walking and rest, with the default settings: text reports go out on the UART."""
+    """A burst, walking and rest, with the default settings: text reports go out on the UART.
+
+    A much shorter walk would flatter it, because allocation slows as garbage builds up.
+    """
     rig = Rig(image, bundle.wiring, sensor, usb_host=False)
     pico = rig.pico
     pico.write_files(bundle.files)
