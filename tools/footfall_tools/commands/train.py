@@ -5,8 +5,8 @@ add your own recordings to a larger collection:
 
   footfall train corpus/ mine/
 
-A fit from scratch needs hours of recordings from dozens of people, and takes about half an
-hour. With a few recordings, adapt the shipped weights instead:
+A fit from scratch needs hours of recordings from dozens of people, and takes about 20
+minutes. With a few recordings, adapt the shipped weights instead:
 
   footfall train mine/ --refine --install
 
@@ -25,6 +25,7 @@ from rich.progress import Progress, TimeElapsedColumn
 
 from footfall_tools.errors import FootfallError
 from footfall_tools.paths import FIRMWARE_DIR
+from footfall_tools.replay.progress import complain
 from footfall_tools.scoring.manifest import Entry, read_manifest, read_peers
 from footfall_tools.scoring.report import Report
 from footfall_tools.training.weights import WEIGHTS_MODULE, module_source
@@ -83,6 +84,8 @@ def run(args: argparse.Namespace) -> None:
 
     console = Console(stderr=True, soft_wrap=True, markup=False, highlight=False)
     columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    if args.refine and not any(entry.steps == 0 for entry in entries):
+        complain("warning: with no recordings of 0 steps, refining is likely to add false steps")
     plan = Plan(args.folds, args.effort, args.seed, args.refine)
     with Progress(*columns, console=console, redirect_stdout=False) as progress:
         trained = train(entries, plan, progress)

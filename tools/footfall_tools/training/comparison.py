@@ -65,7 +65,7 @@ def save_plot(table: Table, path: Path) -> None:
     panels = figure.subplots(rows, _PLOT_COLUMNS, sharey=True, squeeze=False).ravel()
     for axes, (group, own) in zip(panels, groups.items(), strict=False):
         scores = [table[name].get(group) for name in names]
-        values = [score.value if score else 0 for score in scores]
+        values = [max(score.value if score else 0, 1) for score in scores]
         bars = axes.barh(names, values, color=[_COLOURS[kind] for kind in kinds])
         axes.bar_label(bars, [_shown(score) for score in scores], padding=2, fontsize=9)
         axes.set_xscale("log")
