@@ -1,4 +1,4 @@
-"""The default engine on generated motion. The simulator's walks had no part in its training."""
+"""The default engine on generated motion. The simulator's walks are not among its scenes."""
 
 import numpy as np
 import pytest

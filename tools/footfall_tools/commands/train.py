@@ -11,7 +11,7 @@ minutes. With a few recordings, adapt the shipped weights instead:
   footfall train mine/ --refine --install
 
 The same recordings, options and libraries give the same weights on one kind of processor.
-Needs the train extra: pip install "footfall[train]".
+Needs the train extra: in the checkout, pip install ".[train]".
 """
 
 import argparse
@@ -80,7 +80,8 @@ def run(args: argparse.Namespace) -> None:
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in _EXTRA:
             raise
-        raise FootfallError(f'training needs {error.name}: pip install "footfall[train]"') from None
+        advice = 'in the checkout, run pip install ".[train]"'
+        raise FootfallError(f"training needs {error.name}: {advice}") from None
 
     console = Console(stderr=True, soft_wrap=True, markup=False, highlight=False)
     columns = (*Progress.get_default_columns(), TimeElapsedColumn())
