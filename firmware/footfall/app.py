@@ -85,7 +85,7 @@ def run() -> None:
     finally:
         watchdog.stop()
         try:
-            pedometer.save()
+            pedometer.save_now()
         finally:
             parts.close()
     print("Footfall has saved its totals and stopped. Ctrl-D starts it again.")

@@ -12,7 +12,7 @@ from footfall.crashes import Crashes
 from footfall.engines.chosen import Engine
 from footfall.faults import Faults
 from footfall.measures.meter import Meter
-from footfall.port import random_bytes, reset_reason
+from footfall.port import random_bytes, reset_reason, wake
 from footfall.sensors.pump import Pump
 from footfall.settings import Settings
 from footfall.storage.keeper import Keeper
@@ -65,6 +65,8 @@ class Pedometer:
         self._configure_meter()
         self._seen = (0, 0, 0, 0)
         self._wakers = 0
+        self.save_wanted = False
+        self.save_error = ""
         self.pump = Pump(self.counter, self.note_fault)
 
     def add_command(
@@ -79,11 +81,16 @@ class Pedometer:
 
     def poll(self, now_ms: int) -> int:
         self.catch_up()
-        if self.keeper.due():
+        if self.save_wanted or self.keeper.due():
+            self.save_error = "the save was interrupted"
             try:
-                self.save()
-            except OSError:
-                pass  # The store has named the fault, and the keeper will try again.
+                self.keeper.save(self.clock.minute, self.pump.drain)
+                self.save_error = ""
+            except OSError as error:
+                # The store has named the fault, and the keeper will try again.
+                self.save_error = str(error)
+            finally:
+                self.save_wanted = False
         self.meter.set_rate(self.pump.rate_millihz)
         if not self.pump.resting:
             return _COLLECT_MS
@@ -108,9 +115,16 @@ class Pedometer:
             self.keeper.records_changed = True
 
     def save(self, records: bool = False) -> None:
-        """Store what has changed; `records` says that `self.records` has. Raises OSError."""
-        self.catch_up()
+        """Have `poll` store what has changed; `records` says that `self.records` has.
+
+        Under a command the stack is too deep for the drain to run between two erases.
+        """
         self.keeper.records_changed |= records
+        self.save_wanted = True
+        wake()
+
+    def save_now(self) -> None:
+        self.catch_up()
         self.keeper.save(self.clock.minute, self.pump.drain)
 
     def _day_of(self, minute: int) -> int:

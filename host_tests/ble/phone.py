@@ -48,7 +48,7 @@ def make_board_with_totals(name, steps, distance_m):
     writer = SimulatedBoard(wiring, main=None)
     pedometer = writer.firmware.load("footfall.pedometer").Pedometer()
     pedometer.totals.add(steps, distance_m * 1000, 0, 0, 0)
-    pedometer.save()
+    pedometer.save_now()
     started = SimulatedBoard(wiring)
     for file in writer.flash.listdir():
         started.flash.write_file(file, writer.flash.read_file(file))

@@ -109,7 +109,7 @@ class Link:
         # Taken out first, so that an exception cannot leave a spent generator behind.
         reply, self._reply = self._reply, None
         message = next(reply)
-        if message["type"] not in ("ok", "error"):
+        if message.get("type") not in ("ok", "error"):
             self._reply = reply
         return message
 
@@ -125,6 +125,11 @@ class Link:
                 self.require_code()
             result = handler(self, words[1:])
             yield from (result,) if isinstance(result, dict) else result or ()
+            # "ok" promises that any change is stored.
+            while self.pedometer.save_wanted:
+                yield {}
+                if self.pedometer.save_error and not self.pedometer.save_wanted:
+                    raise OSError(self.pedometer.save_error)
         except RefusedError as error:
             reason, text = error.args
         except ValueError as error:
